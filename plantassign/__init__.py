@@ -1,0 +1,1 @@
+"""Assign a batch recipe to the vessels of a multi-purpose plant."""

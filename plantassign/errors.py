@@ -1,0 +1,30 @@
+"""The errors and warnings that users meet."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. `faults` has one message for each thing that is wrong."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+class InputWarning(UserWarning):
+    """Input that is allowed, but probably not what was meant."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest known one, or else a list of them."""
+    by_folded = {name.casefold(): name for name in known}
+    if near := get_close_matches(word.casefold()[:100], by_folded, n=1):
+        return f"Did you mean '{by_folded[near[0]]}'?"
+    names = list(by_folded.values())
+    if not names:
+        return "There are none to choose from."
+    return f"Use one of: {', '.join(names[:20])}{', …' if len(names) > 20 else '.'}"

@@ -1,0 +1,1 @@
+"""Recipe, plant, design and operation library: frozen data, no I/O."""

@@ -1,0 +1,67 @@
+"""The operation library: what each kind of task runs in, and how its time scales."""
+
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from plantassign.model.base import FORMAT_VERSION, Model, Version, Word, Words
+
+ANY_CLASS = "any"
+TRANSFER = "transfer"
+VESSELS = ("reactor", "tank", "crystallizer")
+
+Scaling = Annotated[
+    Literal["constant", "linear", "loads"],
+    BeforeValidator(lambda value: value.strip().casefold() if isinstance(value, str) else value),
+]
+
+
+class Operation(Model):
+    """A kind of task. A field left out keeps the value of the operation that this one overrides."""
+
+    runs_in: Words | None = None
+    needs: Words | None = None
+    scaling: Scaling | None = None
+    series: bool | None = None
+
+    def over(self, base: "Operation") -> "Operation":
+        return base.model_copy(update=self.model_dump(exclude_none=True))
+
+
+class Library(Model):
+    """A user's own operations, kept in a file that many recipes share."""
+
+    format_version: Version = FORMAT_VERSION
+    operations: dict[Word, Operation]
+
+
+def _built_in(classes: tuple[str, ...], scaling: Scaling, series: bool, *needs: str) -> Operation:
+    return Operation.model_construct(runs_in=classes, needs=needs, scaling=scaling, series=series)
+
+
+_JACKETED = ("reactor", "crystallizer")
+_NEW = _built_in((), "constant", False)
+
+BUILT_IN: Mapping[str, Operation] = {
+    "charge": _built_in(VESSELS, "linear", False),
+    "mix": _built_in(VESSELS, "constant", True),
+    "hold": _built_in(VESSELS, "constant", True),
+    "heat": _built_in(_JACKETED, "linear", False),
+    "cool": _built_in(_JACKETED, "linear", False),
+    "react": _built_in(("reactor",), "constant", True),
+    "distill": _built_in(("reactor",), "linear", True, "condenser"),
+    "extract": _built_in(("reactor", "extractor"), "constant", False),
+    "crystallize": _built_in(_JACKETED, "constant", True),
+    "filter": _built_in(("filter", "filter_dryer"), "linear", False),
+    "centrifuge": _built_in(("centrifuge",), "loads", False),
+    "wash": _built_in(("filter", "filter_dryer", "centrifuge"), "linear", False),
+    "dry": _built_in(("dryer", "filter_dryer"), "constant", False),
+    "discharge": _built_in((ANY_CLASS,), "linear", False),
+    TRANSFER: _built_in((), "linear", False),
+}
+
+
+def extended(own: Mapping[str, Operation]) -> dict[str, Operation]:
+    """The built-in library with a user's operations laid over it, every field filled in."""
+    return {**BUILT_IN, **{name: entry.over(BUILT_IN.get(name, _NEW)) for name, entry in own.items()}}

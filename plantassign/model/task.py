@@ -1,0 +1,51 @@
+"""One row of a recipe."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from plantassign.model.base import Fault, Model, Text, Texts, Word, Words, raise_any
+from plantassign.model.measures import Hours, PressureRange, TemperatureRange, Volume
+from plantassign.model.operations import TRANSFER, Scaling
+
+
+class Task(Model):
+    """One row of a recipe, at the scale of the recipe's `batch_size`."""
+
+    id: Text
+    operation: Word
+    volume: Volume | None = None
+    volume_out: Volume | None = None
+    duration: Hours
+    scaling: Scaling | None = None
+    temperature: TemperatureRange | None = None
+    pressure: PressureRange | None = None
+    lining: Words | None = None
+    transfer_after: bool = True
+    parallel: bool = True
+    series: bool | None = None
+    after: Texts | None = None
+
+    @property
+    def is_transfer(self) -> bool:
+        return self.operation == TRANSFER
+
+    @property
+    def outflow(self) -> float:
+        """The volume that moves on after this task."""
+        return (self.volume or 0.0) if self.volume_out is None else self.volume_out
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        faults = []
+        if not self.volume and not self.is_transfer:
+            state = "missing" if self.volume is None else "0"
+            faults.append(Fault(("volume",), f"volume is {state}. Give the largest volume during the task."))
+        if self.lining == ():
+            faults.append(Fault(("lining",), "lining is an empty list. Leave it out to allow any lining."))
+        if self.is_transfer and self.scaling == "loads":
+            faults.append(
+                Fault(("scaling",), "a transfer cannot have scaling 'loads'. Use linear or constant.")
+            )
+        raise_any(faults)
+        return self

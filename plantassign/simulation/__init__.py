@@ -1,0 +1,1 @@
+"""Simulators: what a design makes, and how fast."""
