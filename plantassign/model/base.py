@@ -1,13 +1,16 @@
 """What all models share: frozen data, strict keys, and faults that know their place."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, WrapValidator
 
 FORMAT_VERSION = 1
 MAX_TEXT = 200
+MAX_SUGGESTIONS = 20  # each one compares a name with every other
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 Place = tuple[str | int, ...]
@@ -36,6 +39,34 @@ def raise_any(faults: Sequence[Fault]) -> None:
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
+    @classmethod
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+        """Repeated and unknown names in data that failed validation, so that one run reports them too."""
+        return []
+
+
+class Outline(Model):
+    """The names in a file, read without its other values."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+@dataclass(frozen=True)
+class NeverBlank:
+    """Marks a field for which "left out" and "empty" differ, so that a key with no value is refused."""
+
+    remedy: str
+
+
+def shown(value: Any) -> str:
+    """A value as a message quotes it: short, and a number as it was written."""
+    if isinstance(value, list | tuple):
+        items = ["…" if isinstance(item, list | tuple | Mapping) else shown(item) for item in value[:6]]
+        return f"[{', '.join(items)}{', …' if len(value) > 6 else ''}]"
+    text = " ".join(str(value)[:61].split())
+    text = text if len(text) <= 60 else f"{text[:59]}…"
+    return text if not isinstance(value, str) or re.match(r"[-+]?\d", text) else f"'{text}'"
+
 
 def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:
     first: dict[str, int] = {}
@@ -49,7 +80,7 @@ def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int):
+    if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise ValueError("must be a piece of text.")
     text = " ".join(str(value).split())
     if not text:
@@ -63,7 +94,29 @@ def _text(value: Any) -> str:
 
 def _word(value: Any) -> str:
     """A term of the vocabulary, in which letter case and the kind of gap mean nothing."""
-    return re.sub(r"[ _-]+", "_", _text(value).casefold())
+    # Curly quotes come from word processors, and YAML does not take them for quotes.
+    return re.sub(r"[ _-]+", "_", _text(_text(value).strip("“”„‘’")).casefold())
+
+
+def _word_list(value: Any) -> Any:
+    if isinstance(value, str) and re.search("[,;]", value):
+        raise ValueError("is several names in one. Write a list, such as [a, b].")
+    return as_list(value)
+
+
+def _distinct_keys(value: Any, read: Callable[[Any], Any]) -> Any:
+    result = read(value)
+    if len(result) < len(value):
+        first: dict[str, Any] = {}
+        raise_any(
+            [
+                Fault((key,), f"key '{key}' means the same as '{first[name]}'. Keep one of the two.")
+                for key, item in value.items()
+                for name in read({key: item})
+                if first.setdefault(name, key) != key
+            ]
+        )
+    return result
 
 
 def as_list(value: Any) -> Any:
@@ -83,5 +136,6 @@ def _version(value: Any) -> int:
 Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(as_list)]
 Word = Annotated[str, BeforeValidator(_word)]
-Words = Annotated[tuple[Word, ...], BeforeValidator(as_list)]
+Words = Annotated[tuple[Word, ...], BeforeValidator(_word_list)]
+DistinctKeys = WrapValidator(_distinct_keys)
 Version = Annotated[int, BeforeValidator(_version)]

@@ -4,12 +4,13 @@ Lines form a tree: one main line, and each other line tied to one parent, a side
 a split-off line by its start.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from plantassign.errors import suggest
-from plantassign.model.base import Fault, raise_any
-from plantassign.model.task import Task
+from plantassign.model.base import MAX_SUGGESTIONS, Fault, raise_any
+from plantassign.model.task import Task, TaskOutline
 
 
 @dataclass
@@ -23,34 +24,40 @@ class Line:
 
 def trace_lines(tasks: Sequence[Task]) -> list[Line]:
     """The lines, in the order in which they start. Raises `Faults` for a shape that is refused."""
+    raise_any(after_faults(tasks))
     follows = _resolve_after(tasks)
     lines, line_of = _follow(tasks, follows)
     raise_any(_tree_faults(tasks, lines, line_of) or _transfer_faults(tasks, lines, follows))
     return lines
 
 
-def _resolve_after(tasks: Sequence[Task]) -> list[list[int]]:
-    row_of = {task.id: row for row, task in enumerate(tasks)}
-    faults, follows = [], []
+def after_faults(tasks: Sequence[Task | TaskOutline]) -> list[Fault]:
+    """Names in `after` that are not those of rows above."""
+    row_of = {task.id: row for row, task in reversed(list(enumerate(tasks)))}
+    faults: list[Fault] = []
     for row, task in enumerate(tasks):
-        if task.after is None:
-            follows.append([row - 1] if row else [])
-            continue
-        for position, name in enumerate(task.after):
+        for name, count in Counter(task.after or ()).items():
             if name not in row_of:
-                problem = f"which is no task. {suggest(name, row_of) if len(faults) < 20 else ''}"
+                above = (other.id for other in tasks[:row])
+                problem = f"which is no task. {suggest(name, above) if len(faults) < MAX_SUGGESTIONS else ''}"
             elif row_of[name] == row:
                 problem = "which is this task itself. Name the task before it."
             elif row_of[name] > row:
                 problem = "which is a later row. Move that task above this one."
-            elif name in task.after[:position]:
-                problem = "for the second time. Name it once."
+            elif count > 1:
+                problem = "more than once. Name it once."
             else:
                 continue
             faults.append(Fault(("tasks", row, "after"), f"after names '{name}', {problem}"))
-        follows.append([row_of.get(name, 0) for name in task.after])
-    raise_any(faults)
-    return follows
+    return faults
+
+
+def _resolve_after(tasks: Sequence[Task]) -> list[list[int]]:
+    row_of = {task.id: row for row, task in enumerate(tasks)}
+    return [
+        ([row - 1] if row else []) if task.after is None else [row_of[name] for name in task.after]
+        for row, task in enumerate(tasks)
+    ]
 
 
 def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> tuple[list[Line], list[Line]]:
@@ -71,7 +78,8 @@ def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> tuple[list[Line]
             if side in follower:
                 message = (
                     f"'{tasks[side].id}' cannot end a side line here, because '{tasks[follower[side]].id}' "
-                    "already follows it, and a split-off line may not rejoin. Name the last task of the side line."
+                    "already follows it, and a split-off line may not rejoin. "
+                    "Name the last task of the side line."
                 )
                 faults.append(Fault(("tasks", row, "after"), message))
             else:
@@ -86,8 +94,9 @@ def _tree_faults(tasks: Sequence[Task], lines: list[Line], line_of: list[Line]) 
     for line in lines:
         if line.ends_in is not None and (line.splits_from is not None or _is_own_parent(line, line_of)):
             message = (
-                f"a split-off line rejoins here, by way of '{tasks[line.rows[-1]].id}', which the model cannot "
-                "time. End the split-off line, and write the returning stream as a side line with 'after: []'."
+                f"a split-off line rejoins here, by way of '{tasks[line.rows[-1]].id}', which the model "
+                "cannot time. End the split-off line, and write the returning stream as a side line with "
+                "'after: []'."
             )
             faults.append(Fault(("tasks", line.ends_in, "after"), message))
     roots = [line for line in lines if line.ends_in is None and line.splits_from is None]

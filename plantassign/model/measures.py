@@ -1,15 +1,13 @@
 """Numbers with units of measure. A bare number is in m³, h, °C, bar absolute or kg."""
 
-import math
 import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from numbers import Real
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
-
-from plantassign.errors import suggest
 
 # Far beyond any plant, and near enough to 1 that no product of inputs overflows.
 LARGEST = 1e9
@@ -30,14 +28,15 @@ class Measure:
 
     name: str
     base: str
+    usual: str
     units: dict[str, tuple[Decimal, Decimal]]
     least: float = 0.0
 
     def read(self, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, str | int | float):
+        if isinstance(value, bool) or not isinstance(value, str | Real):
             raise ValueError(f"is not a {self.name}. Write a number, such as 2.5 or '2.5 {self.base}'.")
-        amount = self._read_text(value) if isinstance(value, str) else value
-        if not abs(amount) <= LARGEST or math.isnan(amount):
+        amount: Any = self._read_text(value) if isinstance(value, str) else value
+        if not abs(amount) <= LARGEST:
             raise ValueError(f"is not a number up to {LARGEST:g} {self.base}. Check the value and its unit.")
         if amount < self.least:
             raise ValueError(f"is below {self.least:g} {self.base}, which no {self.name} can be. Correct it.")
@@ -52,6 +51,8 @@ class Measure:
         return amount
 
     def read_range(self, value: Any) -> tuple[float, float]:
+        if isinstance(value, str) and re.search(r"\d[^\d]{0,6}(?:(?<![eE])[-–]|to|\.\.) ?-?\d", value[:100]):
+            raise ValueError("is not one value. Write a range as [low, high].")
         ends = list(value) if isinstance(value, list | tuple) else [value]
         if len(ends) not in (1, 2):
             raise ValueError("must be one value, or [low, high].")
@@ -66,16 +67,18 @@ class Measure:
             hours, minutes, seconds = (int(part or 0) for part in clock.groups())
             return (hours * 3600 + minutes * 60 + seconds) / 3600
         match = _NUMBER.fullmatch(text) if len(text) < 100 else None
-        if not match:
+        if not match or re.match(r"[-–+\d.,:/]|to ", match[2]):
             raise ValueError(f"is not a {self.name}. Write a number, such as 2.5 or '2.5 {self.base}'.")
         factor, offset = self.conversion(match[2] or self.base)
         # Decimal arithmetic makes 6300 L exactly the 6.3 that the user would have typed.
-        return float(_decimal(match[1]) * factor + offset)
+        amount = _decimal(match[1]) * factor + offset
+        # Ninths of a degree do not end, and 32 °F must still be 0.
+        return round(float(amount), 12) if offset else float(amount)
 
     def conversion(self, unit: str) -> tuple[Decimal, Decimal]:
         if found := self.units.get(_spelling(unit)):
             return found
-        raise ValueError(f"has '{unit}', which is no unit of {self.name}. {suggest(unit, self.units)}")
+        raise ValueError(f"has '{unit}', which is no unit of {self.name}. Use {self.usual}.")
 
 
 def _decimal(text: str) -> Decimal:
@@ -100,6 +103,7 @@ _ATMOSPHERE = "1.01325"
 VOLUME = Measure(
     "volume",
     "m³",
+    "m³, L, hL, mL or gal",
     _units(
         ("m³ cbm kL", 1, 0),
         ("L litre litres liter liters ltr dm³", "0.001", 0),
@@ -111,6 +115,7 @@ VOLUME = Measure(
 TIME = Measure(
     "time",
     "h",
+    "h, min, s or d, or write h:mm",
     _units(
         ("h hr hrs hour hours", 1, 0),
         ("min mins minute minutes", _ONE / 60, 0),
@@ -121,12 +126,14 @@ TIME = Measure(
 TEMPERATURE = Measure(
     "temperature",
     "°C",
+    "°C, K or °F",
     _units(("°C C degC", 1, 0), ("K", 1, "-273.15"), ("°F F degF", _ONE * 5 / 9, _ONE * -160 / 9)),
     least=-273.15,
 )
 PRESSURE = Measure(
     "pressure",
     "bar",
+    "bar, mbar, barg, Pa, kPa, MPa, atm, psia or psig",
     _units(
         ("bar bara bar(a)", 1, 0),
         ("mbar mbara hPa", "0.001", 0),
@@ -142,11 +149,13 @@ PRESSURE = Measure(
 MASS = Measure(
     "mass",
     "kg",
+    "kg, g, t or lb",
     _units(("kg", 1, 0), ("g", "0.001", 0), ("t tonne tonnes", 1000, 0), ("lb lbs", "0.45359237", 0)),
 )
 FLOW = Measure(
     "flow rate",
     "m³/h",
+    "m³/h, m³/min, L/h, L/min, L/s or gpm",
     _units(
         ("m³/h m³/hr", 1, 0),
         ("m³/min", 60, 0),

@@ -1,11 +1,11 @@
 """The operation library: what each kind of task runs in, and how its time scales."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
-from plantassign.model.base import FORMAT_VERSION, Model, Version, Word, Words
+from plantassign.model.base import FORMAT_VERSION, DistinctKeys, Fault, Model, Version, Word, Words, raise_any
 
 ANY_CLASS = "any"
 TRANSFER = "transfer"
@@ -29,11 +29,31 @@ class Operation(Model):
         return base.model_copy(update=self.model_dump(exclude_none=True))
 
 
+Operations = Annotated[dict[Word, Operation], DistinctKeys]
+
+
 class Library(Model):
     """A user's own operations, kept in a file that many recipes share."""
 
     format_version: Version = FORMAT_VERSION
-    operations: dict[Word, Operation]
+    operations: Operations
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        raise_any(operation_faults(self.operations))
+        return self
+
+
+def operation_faults(operations: Mapping[str, Operation]) -> list[Fault]:
+    faults = []
+    for name, operation in operations.items():
+        if name == TRANSFER and (operation.runs_in or operation.needs or operation.scaling == "loads"):
+            message = "a transfer runs in no unit. Only its scaling can change, to linear or constant."
+            faults.append(Fault(("operations", name), message))
+        elif name != TRANSFER and (operation.runs_in == () or not (operation.runs_in or name in BUILT_IN)):
+            message = f"operation '{name}' runs in nothing. List its unit classes under runs_in."
+            faults.append(Fault(("operations", name), message))
+    return faults
 
 
 def _built_in(classes: tuple[str, ...], scaling: Scaling, series: bool, *needs: str) -> Operation:

@@ -1,26 +1,34 @@
 """A multi-purpose plant: its units and pipes."""
 
-from typing import Self
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from plantassign.errors import suggest
 from plantassign.model.base import (
     FORMAT_VERSION,
+    MAX_SUGGESTIONS,
+    DistinctKeys,
     Fault,
     Model,
+    NeverBlank,
+    Outline,
     Text,
     Texts,
     Version,
     Word,
     raise_any,
     repeated_ids,
+    shown,
 )
 from plantassign.model.measures import Hours, PositiveVolume, Pressure, Temperature, Volume
 
 MAX_UNITS = 5_000
 MAX_FLOOR = 1_000
-_SUGGESTIONS = 20  # each one compares a name with every unit
+_LIMITS = (("min_volume", "volume", "m³"), ("t_min", "t_max", "°C"), ("p_min", "p_max", "bar"))
+
+Connections = Annotated[dict[Text, Texts], DistinctKeys]
 
 
 class Unit(Model):
@@ -39,23 +47,29 @@ class Unit(Model):
     turnaround: Hours = 0.0
     attached_to: Text | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check(cls, written: Any, read: Callable[[Any], Self]) -> Self:
+        unit = read(written)
         faults = []
-        if self.volume is None and self.attached_to is None:
-            message = "volume is missing. Give the largest working volume, or attached_to if it equips another unit."
-            faults.append(Fault(("volume",), message))
-        for low, high, measure in (
-            ("min_volume", "volume", "m³"),
-            ("t_min", "t_max", "°C"),
-            ("p_min", "p_max", "bar"),
-        ):
-            least, most = getattr(self, low), getattr(self, high)
+        if unit.volume is None and unit.attached_to is None:
+            remedy = "Give the largest working volume, or attached_to if it equips another unit."
+            faults.append(Fault(("volume",), f"volume is missing. {remedy}"))
+        for low, high, measure in _LIMITS:
+            least, most = getattr(unit, low), getattr(unit, high)
             if least is not None and most is not None and least > most:
-                message = f"{low} {least:g} {measure} is above {high} {most:g} {measure}. Check both, and their units."
-                faults.append(Fault((low,), message))
+                above, below = (_as_written(unit, written, key, measure) for key in (low, high))
+                faults.append(Fault((low,), f"{above} is above {below}. Check both, and their units."))
         raise_any(faults)
-        return self
+        return unit
+
+
+def _as_written(unit: Unit, written: Any, key: str, measure: str) -> str:
+    """A field with the user's own unit of measure, so that it can be found in the file."""
+    text = written.get(key) if isinstance(written, Mapping) else None
+    if isinstance(text, str) and any(letter.isalpha() for letter in text.casefold().replace("e", "")):
+        return f"{key} {shown(text)}"
+    return f"{key} {getattr(unit, key):.12g} {measure}"
 
 
 class Plant(Model):
@@ -64,38 +78,65 @@ class Plant(Model):
     format_version: Version = FORMAT_VERSION
     name: Text = "Plant"
     units: tuple[Unit, ...] = Field(max_length=MAX_UNITS)
-    connections: dict[Text, Texts] | None = None
+    connections: Annotated[
+        Connections | None,
+        NeverBlank("List the pipes, write 'connections: {}' for none, or remove it to join every unit."),
+    ] = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.units:
             raise_any([Fault(("units",), "units is empty. List at least one unit.")])
-        ids = [unit.id for unit in self.units]
-        raise_any(repeated_ids("units", ids) + self._attachment_faults() + self._pipe_faults())
+        raise_any(_naming_faults(self.units, self.connections))
         return self
 
-    def _attachment_faults(self) -> list[Fault]:
-        masters = dict.fromkeys(unit.id for unit in self.units if unit.attached_to is None)
-        faults: list[Fault] = []
-        for row, unit in enumerate(self.units):
-            if unit.attached_to is not None and unit.attached_to not in masters:
-                remedy = suggest(unit.attached_to, masters) if len(faults) < _SUGGESTIONS else ""
-                message = f"attached_to '{unit.attached_to}' is no unit that stands by itself. {remedy}"
-                faults.append(Fault(("units", row, "attached_to"), message))
-        return faults
+    @classmethod
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+        try:
+            outline = _PlantOutline.model_validate(data)
+        except ValidationError:
+            return []
+        return _naming_faults(outline.units, outline.connections) if outline.units else []
 
-    def _pipe_faults(self) -> list[Fault]:
-        known = dict.fromkeys(unit.id for unit in self.units)
-        faults: list[Fault] = []
 
-        def unknown(name: str) -> str:
-            return f"'{name}', which is no unit. {suggest(name, known) if len(faults) < _SUGGESTIONS else ''}"
+class _UnitOutline(Outline):
+    id: Text
+    attached_to: Text | None = None
 
-        for sender, receivers in (self.connections or {}).items():
-            if sender not in known:
-                faults.append(Fault(("connections", sender), f"a pipe starts at {unknown(sender)}"))
-            for position, receiver in enumerate(receivers):
-                if receiver not in known:
-                    message = f"a pipe from {sender} leads to {unknown(receiver)}"
-                    faults.append(Fault(("connections", sender, position), message))
-        return faults
+
+class _PlantOutline(Outline):
+    units: tuple[_UnitOutline, ...] = Field(max_length=MAX_UNITS)
+    connections: Connections | None = None
+
+
+def _naming_faults(units: Sequence[Unit | _UnitOutline], connections: Connections | None) -> list[Fault]:
+    ids = [unit.id for unit in units]
+    return repeated_ids("units", ids) + _attachment_faults(units) + _pipe_faults(ids, connections or {})
+
+
+def _attachment_faults(units: Sequence[Unit | _UnitOutline]) -> list[Fault]:
+    masters = dict.fromkeys(unit.id for unit in units if unit.attached_to is None)
+    faults: list[Fault] = []
+    for row, unit in enumerate(units):
+        if unit.attached_to is not None and unit.attached_to not in masters:
+            remedy = suggest(unit.attached_to, masters) if len(faults) < MAX_SUGGESTIONS else ""
+            message = f"attached_to '{unit.attached_to}' is no unit that stands by itself. {remedy}"
+            faults.append(Fault(("units", row, "attached_to"), message))
+    return faults
+
+
+def _pipe_faults(ids: Sequence[str], connections: Connections) -> list[Fault]:
+    known = dict.fromkeys(ids)
+    faults: list[Fault] = []
+
+    def unknown(name: str) -> str:
+        return f"'{name}', which is no unit. {suggest(name, known) if len(faults) < MAX_SUGGESTIONS else ''}"
+
+    for sender, receivers in connections.items():
+        if sender not in known:
+            faults.append(Fault(("connections", sender), f"a pipe starts at {unknown(sender)}"))
+        for position, receiver in enumerate(receivers):
+            if receiver not in known:
+                message = f"a pipe from {sender} leads to {unknown(receiver)}"
+                faults.append(Fault(("connections", sender, position), message))
+    return faults

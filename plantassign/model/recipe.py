@@ -1,24 +1,27 @@
 """A batch recipe."""
 
-from typing import Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from plantassign.errors import suggest
 from plantassign.model.base import (
     FORMAT_VERSION,
+    MAX_SUGGESTIONS,
     Fault,
     Model,
+    Outline,
     Text,
     Version,
     Word,
     raise_any,
     repeated_ids,
 )
-from plantassign.model.lines import block_rows, trace_lines
+from plantassign.model.lines import after_faults, block_rows, trace_lines
 from plantassign.model.measures import Flow, Mass
-from plantassign.model.operations import BUILT_IN, TRANSFER, Operation, extended
-from plantassign.model.task import Task
+from plantassign.model.operations import BUILT_IN, Operations, extended, operation_faults
+from plantassign.model.task import Task, TaskOutline
 
 MAX_TASKS = 10_000
 MAX_UNITS_IN_BLOCK = 12
@@ -33,7 +36,7 @@ class Recipe(Model):
     transfer_rate: Flow = 10.0
     max_parallel: int = Field(default=2, ge=1, le=MAX_UNITS_IN_BLOCK)
     max_series: int = Field(default=3, ge=1, le=MAX_UNITS_IN_BLOCK)
-    operations: dict[Word, Operation] = Field(default_factory=dict)
+    operations: Operations = Field(default_factory=dict)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
 
     def resolved_tasks(self) -> list[Task]:
@@ -53,7 +56,7 @@ class Recipe(Model):
     def _check(self) -> Self:
         if not self.tasks:
             raise_any([Fault(("tasks",), "tasks is empty. List at least one task.")])
-        raise_any(repeated_ids("tasks", [task.id for task in self.tasks]) + self._operation_faults())
+        raise_any(operation_faults(self.operations) + _naming_faults(self.tasks, self.operations))
         tasks = self.resolved_tasks()
         blocks = [rows for line in trace_lines(tasks) for rows in block_rows(tasks, line)]
         if all(any(tasks[row].scaling == "loads" for row in rows) for rows in blocks):
@@ -67,23 +70,26 @@ class Recipe(Model):
             )
         return self
 
-    def _operation_faults(self) -> list[Fault]:
-        faults = []
-        for name, operation in self.operations.items():
-            if name == TRANSFER and (operation.runs_in or operation.needs or operation.scaling == "loads"):
-                message = "a transfer runs in no unit. Only its scaling can change, to linear or constant."
-                faults.append(Fault(("operations", name), message))
-            elif name != TRANSFER and (
-                operation.runs_in == () or not (operation.runs_in or name in BUILT_IN)
-            ):
-                message = f"operation '{name}' runs in nothing. List its unit classes under runs_in."
-                faults.append(Fault(("operations", name), message))
-        known = [*BUILT_IN, *self.operations]
-        for row, task in enumerate(self.tasks):
-            if task.operation not in known:
-                message = (
-                    f"operation '{task.operation}' is unknown. {suggest(task.operation, known)} "
-                    "Your own operations go under 'operations'."
-                )
-                faults.append(Fault(("tasks", row, "operation"), message))
-        return faults
+    @classmethod
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+        try:
+            outline = _RecipeOutline.model_validate(data)
+        except ValidationError:
+            return []
+        return _naming_faults(outline.tasks, outline.operations)
+
+
+class _RecipeOutline(Outline):
+    operations: dict[Word, Any] = Field(default_factory=dict)
+    tasks: tuple[TaskOutline, ...] = Field(max_length=MAX_TASKS)
+
+
+def _naming_faults(tasks: Sequence[Task | TaskOutline], own_operations: Iterable[str]) -> list[Fault]:
+    known = dict.fromkeys([*BUILT_IN, *own_operations])
+    faults: list[Fault] = []
+    for row, task in enumerate(tasks):
+        if task.operation is not None and task.operation not in known:
+            remedy = suggest(task.operation, known) if len(faults) < MAX_SUGGESTIONS else ""
+            message = f"operation '{task.operation}' is unknown. {remedy} Your own go under 'operations'."
+            faults.append(Fault(("tasks", row, "operation"), message))
+    return repeated_ids("tasks", [task.id for task in tasks]) + faults + after_faults(tasks)

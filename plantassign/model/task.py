@@ -1,12 +1,18 @@
 """One row of a recipe."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from plantassign.model.base import Fault, Model, Text, Texts, Word, Words, raise_any
+from plantassign.model.base import Fault, Model, NeverBlank, Outline, Text, Texts, Word, Words, raise_any
 from plantassign.model.measures import Hours, PressureRange, TemperatureRange, Volume
 from plantassign.model.operations import TRANSFER, Scaling
+
+
+class TaskOutline(Outline):
+    id: Text
+    operation: Word | None = None
+    after: Texts | None = None
 
 
 class Task(Model):
@@ -24,7 +30,10 @@ class Task(Model):
     transfer_after: bool = True
     parallel: bool = True
     series: bool | None = None
-    after: Texts | None = None
+    after: Annotated[
+        Texts | None,
+        NeverBlank("Write 'after: []' to start a new line, or remove it to follow the row above."),
+    ] = None
 
     @property
     def is_transfer(self) -> bool:

@@ -1,0 +1,102 @@
+"""The pass before validation: empty values are left out, and misspelt keys are found."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from plantassign.errors import suggest
+from plantassign.files.limits import MAX_FAULTS
+from plantassign.model.base import Fault, NeverBlank, Place, shown
+
+OWN_KEY_PREFIX = "x-"
+
+
+class KeyCheck:
+    """Walks data along a model's fields.
+
+    A misspelt key is reported and then read as the key that was meant, so that this one is not missed
+    as well. `guessed` has those places.
+    """
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.guessed: set[Place] = set()
+
+    def tidy(self, value: Any, annotation: Any, place: Place = ()) -> Any:
+        container, inner = _shape(annotation)
+        if container is BaseModel and isinstance(value, Mapping):
+            return self._model(value, inner, place)
+        if container is dict and isinstance(value, Mapping):
+            return {
+                key: self.tidy(item, inner, (*place, key))
+                for key, item in value.items()
+                if not is_blank(item)
+            }
+        if container is list and isinstance(value, list | tuple) and _shape(inner)[0]:
+            return [self.tidy(item, inner, (*place, row)) for row, item in enumerate(value)]
+        return value
+
+    def _model(self, data: Mapping[Any, Any], model: type[BaseModel], place: Place) -> dict[str, Any]:
+        fields = _fields(model)
+        tidied = {}
+        for written, value in data.items():
+            key = written if written in fields else self._meant(written, data, model, place)
+            if key is None:
+                continue
+            if not is_blank(value):
+                tidied[key] = self.tidy(value, fields[key].annotation, (*place, key))
+            elif value is not None and key == written:
+                self.faults += [
+                    Fault((*place, key), f"{key} has no value. {mark.remedy}")
+                    for mark in fields[key].metadata
+                    if isinstance(mark, NeverBlank)
+                ]
+        return tidied
+
+    def _meant(self, key: Any, data: Mapping[Any, Any], model: type[BaseModel], place: Place) -> str | None:
+        if str(key).startswith(OWN_KEY_PREFIX):
+            return None
+        fields = _fields(model)
+        own_field = model.model_fields.get(key)
+        if own_field and own_field.alias and own_field.alias not in data:
+            return own_field.alias
+        lenient = model.model_config.get("extra") != "forbid"
+        absent = [name for name in fields if name not in data and (fields[name].is_required() or not lenient)]
+        # Comparing words is slow, and faults past the cap are only counted.
+        helpful = len(self.faults) < MAX_FAULTS
+        near = get_close_matches(str(key)[:100].casefold(), absent, n=1) if helpful else []
+        if near or not lenient:
+            remedy = suggest(str(key), near or fields) if helpful else ""
+            self.faults.append(Fault((*place, key), f"key {shown(key)} is unknown. {remedy}"))
+        self.guessed.update((*place, name) for name in near)
+        return near[0] if near else None
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+@cache
+def _fields(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """The fields under the names that files use."""
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
+def _shape(annotation: Any) -> tuple[type | None, Any]:
+    """Whether a type is a model, a mapping or a list, and of what. Anything else is left to the model."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is None:
+        is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+        return (BaseModel, annotation) if is_model else (None, None)
+    if origin is Annotated or (origin in (Union, UnionType) and arguments[1:] == (NoneType,)):
+        return _shape(arguments[0])
+    if origin in (dict, Mapping):
+        return dict, arguments[1]
+    if origin is list or (origin is tuple and arguments[-1] is ...):
+        return list, arguments[0]
+    return None, None
