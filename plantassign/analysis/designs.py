@@ -47,7 +47,7 @@ def wire_design(problem: Problem, design: Design, source: str = "design") -> Flo
 
 def _rows_by_block(problem: Problem, design: Design, source: str) -> list[Assignment]:
     rows: dict[int, Assignment] = {}
-    faults = []
+    faults: list[str] = []
     for number, row in enumerate(design.design, 1):
         try:
             place = f"{source}, design row {number}"

@@ -14,6 +14,8 @@ from plantassign.model.recipe import Recipe
 
 # The relative error allowed in comparing volumes, load counts and throughputs.
 TOLERANCE = 1e-9
+# Every whole number of loads is a batch size to try. Far more than this means a slip in a unit of measure.
+MAX_LOADS = 10_000
 
 
 class Problem:
@@ -39,6 +41,7 @@ class Problem:
         self.pin = {task: _names(units) for task, units in (pin or {}).items()}
         self.exclude = _names(exclude)
         self.allowed = self._allowed()
+        self._check_loads()
 
     @cached_property
     def superstructure(self) -> Superstructure:
@@ -72,6 +75,22 @@ class Problem:
                 raise InputError(f"pin {task}: no unit is named. Name at least one.")
             allowed[block.index] &= self.mask(names, f"pin {task}")
         return allowed
+
+    def _check_loads(self) -> None:
+        volumes = [[self.volume[unit] for unit in members(mask)] for mask in self.allowed]
+        most_x = min(
+            block.max_parallel * max(volumes[block.index], default=0) / block.largest
+            for block in self.blocks
+            if not block.loads
+        )
+        for block in self.blocks:
+            for unit in members(self.allowed[block.index] if block.loads else 0):
+                if (loads := most_x * block.largest / self.volume[unit]) > MAX_LOADS:
+                    raise InputError(
+                        f"{self.plant.name}, unit {self.unit_ids[unit]}: volume {self.volume[unit]:g} m³ would "
+                        f"take {block.label} in up to {loads:,.0f} loads, above the limit of {MAX_LOADS:,}. "
+                        "Check the volumes and their units, or exclude this unit."
+                    )
 
 
 def _names(units: Iterable[str]) -> tuple[str, ...]:
