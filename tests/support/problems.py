@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from pathlib import Path
 from typing import Literal
 
@@ -11,6 +11,7 @@ from plantassign.analysis.blocks import Block
 from plantassign.analysis.flowsheet import Choice, Flowsheet, Layout, Rules, link_stages
 from plantassign.analysis.masks import mask_of, members, union
 from plantassign.analysis.problem import Problem
+from plantassign.files.load import read_plant, read_recipe
 from tests.support.random_inputs import random_plant, random_recipe
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -18,8 +19,6 @@ CASES = Path(__file__).parents[1] / "cases"
 
 @cache
 def load_case(name: str) -> Problem:
-    from plantassign.files.load import read_plant, read_recipe
-
     return Problem(read_recipe(CASES / name / "recipe.yaml"), read_plant(CASES / name / "plant.yaml"))
 
 
@@ -89,7 +88,7 @@ def _random_choice(block: Block, free: tuple[int, ...], rng: random.Random) -> C
 
 
 def _is_piped(problem: Problem, choice: Choice) -> bool:
-    return all(problem.piping.climb(a, b) is not None for a, b in zip(choice, choice[1:], strict=False))
+    return all(problem.piping.climb(a, b) is not None for a, b in pairwise(choice))
 
 
 def _may_stay(block: Block, layout: Layout) -> int:

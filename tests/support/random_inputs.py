@@ -131,12 +131,14 @@ class _Writer:
 
 
 def random_plant(rng: random.Random, recipe: Recipe, spare: int) -> Plant:
-    """A unit of the right class for each block, and `spare` more."""
+    """A unit of the right class for each block, and about `spare` more."""
     classes = [
         "centrifuge" if block.loads else "reactor" if block.tasks[0].operation != "filter" else "filter_dryer"
         for block in Process(recipe).blocks
     ]
     classes += rng.choices([*classes, "reactor", "tank"], k=spare + (len(classes) < 4))
+    if classes == ["reactor"] * 5 and recipe.max_parallel + recipe.max_series > 3:
+        classes.pop()  # five units that suit every block would make tens of thousands of designs
     units: list[Row] = []
     for number, unit_class in enumerate(classes, 1):
         twins = [unit for unit in units if unit["class"] == unit_class]
