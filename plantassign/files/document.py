@@ -10,7 +10,7 @@ from typing import Any
 from plantassign.errors import InputError
 from plantassign.files.json_tree import parse_json
 from plantassign.files.text import read_text
-from plantassign.files.tree import Builder, UnreadableError, line_of
+from plantassign.files.tree import Builder, LimitError, UnreadableError, line_of
 from plantassign.files.yaml_tree import parse_yaml
 from plantassign.model.base import Place, shown
 
@@ -60,7 +60,7 @@ def _parse(text: str, suffix: str, name: str) -> Builder:
         try:
             return parse_json(text)
         except UnreadableError as error:
-            if "not valid JSON" not in error.message:
+            if isinstance(error, LimitError):
                 raise
     return parse_yaml(text)
 

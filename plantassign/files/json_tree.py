@@ -3,15 +3,26 @@
 import json
 import re
 
-from plantassign.files.tree import Builder, UnreadableError
+from plantassign.files.tree import Builder, LimitError, UnreadableError
 
-_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}]|\n\s*|[^\s,:\[\]{}]+')
+_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]|\n\s*|[^\s,:\[\]{}]+')
 
 
 def parse_json(text: str) -> Builder:
+    """The walk comes before the syntax check, because only the walk can stop early at a limit."""
+    try:
+        builder = _walk(text)
+    except (UnreadableError, IndexError, ValueError) as error:
+        if not isinstance(error, LimitError):
+            _check_syntax(text)
+        raise
     _check_syntax(text)
+    return builder
+
+
+def _walk(text: str) -> Builder:
+    """The standard parser gives no positions, so the tree is built from the tokens."""
     builder, line = Builder(), 1
-    # The standard parser gives no positions, but text that it accepts is easy to walk.
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] == "\n":
@@ -36,5 +47,3 @@ def _check_syntax(text: str) -> None:
             "commas, brackets and double quotes; JSON allows no comments and no comma after the last entry."
         )
         raise UnreadableError(error.lineno, message) from None
-    except RecursionError:
-        pass  # the builder refuses this depth, and knows the line

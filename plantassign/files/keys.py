@@ -20,12 +20,12 @@ class KeyCheck:
     """Walks data along a model's fields.
 
     A misspelt key is reported and then read as the key that was meant, so that this one is not missed
-    as well. `guessed` has those places.
+    as well. `covered` has the places where any further fault would only follow from one found here.
     """
 
     def __init__(self) -> None:
         self.faults: list[Fault] = []
-        self.guessed: set[Place] = set()
+        self.covered: set[Place] = set()
 
     def tidy(self, value: Any, annotation: Any, place: Place = ()) -> Any:
         container, inner = _shape(annotation)
@@ -48,7 +48,11 @@ class KeyCheck:
             key = written if written in fields else self._meant(written, data, model, place)
             if key is None:
                 continue
-            if not is_blank(value):
+            if limit := _limit_passed(value, fields[key]):
+                message = f"{key} has {len(value):,} entries, above the limit of {limit:,}. Remove some."
+                self.faults.append(Fault((*place, key), message))
+                self.covered.add((*place, key))
+            elif not is_blank(value):
                 tidied[key] = self.tidy(value, fields[key].annotation, (*place, key))
             elif value is not None and key == written:
                 self.faults += [
@@ -73,8 +77,16 @@ class KeyCheck:
         if near or not lenient:
             remedy = suggest(str(key), near or fields) if helpful else ""
             self.faults.append(Fault((*place, key), f"key {shown(key)} is unknown. {remedy}"))
-        self.guessed.update((*place, name) for name in near)
+        self.covered.update((*place, name) for name in near)
         return near[0] if near else None
+
+
+def _limit_passed(value: Any, field: FieldInfo) -> int | None:
+    """Pydantic would validate every entry of a list before it looked at the length."""
+    if not isinstance(value, list | tuple):
+        return None
+    limits = (mark.max_length for mark in field.metadata if hasattr(mark, "max_length"))
+    return next((limit for limit in limits if len(value) > limit), None)
 
 
 def is_blank(value: Any) -> bool:

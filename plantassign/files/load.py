@@ -43,8 +43,8 @@ def read_plant(source: PlantSource, connections: Source | None = None) -> Plant:
     pipes = _open(connections, "connections", "connections")
     if not is_blank(plant.data.get("connections")):
         raise InputError(
-            f"{plant.where(('connections',))}: connections are given here and also separately ({pipes.name}). "
-            "Keep one of the two."
+            f"{plant.where(('connections',))}: connections are given here and also separately "
+            f"({pipes.name}). Keep one of the two."
         )
     return _with_pipes(plant, pipes)
 
@@ -70,8 +70,8 @@ def _open(source: Source | Model, kind: str, key: str) -> Document:
     other = next((name for name in _KINDS if name in document.data), None)
     if other and key not in document.data:
         raise InputError(
-            f"{document.name}: looks like a {_KINDS[other]}, not the {kind}: it has '{other}' and no '{key}'. "
-            "Check the order of the files: the recipe, then the plant, then any design."
+            f"{document.name}: looks like a {_KINDS[other]}, not the {kind}: it has '{other}' and no "
+            f"'{key}'. Check the order of the files: the recipe, then the plant, then any design."
         )
     return document
 

@@ -38,7 +38,9 @@ def read_bytes(path: Path) -> bytes:
 def read_text(path: Path) -> str:
     """The file's text, with plain line ends and spaces, and without invisible characters."""
     text = _decode(read_bytes(path), str(path)).rstrip("\x1a")
-    text = _INVISIBLE.sub("", _ODD_SPACE.sub(" ", _LINE_END.sub("\n", text)))
+    text = _LINE_END.sub("\n", text)
+    if not text.isascii():
+        text = _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
     if found := _CONTROL.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(
@@ -70,6 +72,10 @@ def _decode(content: bytes, name: str) -> str:
         text = content.decode("cp1252", errors="replace")
         if marked or "\ufffd" in text or _CONTROL.search(text.rstrip("\x1a")):
             raise not_text from None
+        if not content.decode(errors="ignore").isascii():
+            line = text.count("\n", 0, error.start) + 1
+            message = "has a character that is not UTF-8, though others are. Retype it, and save as UTF-8."
+            raise InputError(f"{name}, line {line}: {message}") from None
         _warn_of_code_page(name, text, error.start)
         return text
 

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from plantassign.files.limits import MAX_DEPTH, MAX_VALUES
+from plantassign.files.limits import MAX_COLLECTIONS, MAX_DEPTH, MAX_VALUES
 from plantassign.model.base import Place, shown
+
+TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH}. Check the brackets."
 
 
 class LinedDict(dict[str, Any]):
@@ -25,15 +27,17 @@ class UnreadableError(Exception):
         self.line, self.message = line, message
 
 
+class LimitError(UnreadableError):
+    """The file is past a limit."""
+
+
 def line_of(data: Any, place: Place) -> int | None:
     """The line of `place`, or of the nearest thing around it that is in the file."""
     line = None
     for step in place:
-        if (isinstance(data, LinedDict) and isinstance(step, str) and step in data) or (
-            isinstance(data, LinedList) and isinstance(step, int) and step < len(data)
-        ):
+        try:
             line, data = data.lines[step], data[step]
-        else:
+        except (AttributeError, LookupError, TypeError):
             break
     return line
 
@@ -57,12 +61,15 @@ class Builder:
         self.stack = [Frame(self.documents, 1)]
         self.faults: list[tuple[int, str]] = []
         self.size = 0
+        self._collections = 0
 
     def open(self, mapping: bool, line: int) -> None:
         if len(self.stack) > MAX_DEPTH:
-            raise UnreadableError(
-                line, f"is nested deeper than the limit of {MAX_DEPTH}. Check the brackets."
-            )
+            raise LimitError(line, TOO_DEEP)
+        self._collections += 1
+        if self._collections > MAX_COLLECTIONS:
+            message = f"passes the limit of {MAX_COLLECTIONS:,} lists and mappings. Make the file smaller."
+            raise LimitError(line, message)
         node: Any = LinedDict() if mapping else LinedList()
         node.lines = {} if mapping else []
         self.stack.append(Frame(node, line))
@@ -75,7 +82,7 @@ class Builder:
         self.size += size
         if self.size > MAX_VALUES:
             message = f"passes the limit of {MAX_VALUES:,} values, aliases included. Make the file smaller."
-            raise UnreadableError(line, message)
+            raise LimitError(line, message)
         frame = self.stack[-1]
         node = frame.node
         if isinstance(node, LinedList):

@@ -34,7 +34,7 @@ def validate(model: type[M], data: Mapping[str, Any], where: Where, earlier: Seq
         result = model.model_validate(tidied)
     except ValidationError as error:
         found = [*faults_of(error), *model.naming_faults(tidied)]
-        faults = keys.faults + [fault for fault in found if not _is_guess(fault.place, keys.guessed)]
+        faults = keys.faults + [fault for fault in found if not _is_covered(fault.place, keys.covered)]
     else:
         if not keys.faults and not earlier:
             return result
@@ -48,8 +48,8 @@ def validate(model: type[M], data: Mapping[str, Any], where: Where, earlier: Seq
     raise InputError(*(_one_line(line) for line in lines))
 
 
-def _is_guess(place: Place, guessed: set[Place]) -> bool:
-    return any(place[:length] in guessed for length in range(1, len(place) + 1))
+def _is_covered(place: Place, covered: set[Place]) -> bool:
+    return any(place[:length] in covered for length in range(1, len(place) + 1))
 
 
 def _is_newer_version(fault: Fault) -> bool:
@@ -59,7 +59,7 @@ def _is_newer_version(fault: Fault) -> bool:
 def _order(model: type[Model], place: Place) -> tuple[int, int]:
     """Section by section, and row by row."""
     sections = list(model.model_fields)
-    section = sections.index(place[0]) if place and place[0] in sections else -1  # type: ignore[arg-type]
+    section = sections.index(place[0]) if place and place[0] in sections else -1
     return section, place[1] if len(place) > 1 and isinstance(place[1], int) else -1
 
 

@@ -9,9 +9,10 @@ from typing import Any
 
 import yaml
 
-from plantassign.files.tree import Builder, LinedDict, UnreadableError
+from plantassign.files.tree import TOO_DEEP, Builder, LimitError, LinedDict, UnreadableError
 from plantassign.model.base import shown
 
+_COLON = re.compile(" *:")
 _NULLS = frozenset({"null", "Null", "NULL", "~"})
 _PLAIN_TAGS = {"!"} | {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "seq", "map")}
 
@@ -42,13 +43,16 @@ class _YamlBuilder(Builder):
         self._opened: list[tuple[Any, int]] = []
         self._nulls: list[tuple[LinedDict, str]] = []
         self._null_ids: set[str] = set()
+        self._previous: Any = None
 
     def take(self, event: Any) -> None:
         kind, line = type(event), event.start_mark.line + 1
-        if getattr(event, "tag", None) and event.tag not in _PLAIN_TAGS:
+        if kind is yaml.ScalarEvent and self.stack[-1].key is None and not (event.tag or event.anchor):
+            self.add(event.value, line)  # a key or a list entry, as most events are
+        elif getattr(event, "tag", None) and event.tag not in _PLAIN_TAGS:
             tag = event.tag.replace("tag:yaml.org,2002:", "!!")
             raise UnreadableError(line, f"has the tag {shown(tag)}. Remove it, or put the value in quotes.")
-        if kind is yaml.ScalarEvent:
+        elif kind is yaml.ScalarEvent:
             self._scalar(event, line)
         elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
             self._opened.append((event, self.size))
@@ -57,6 +61,7 @@ class _YamlBuilder(Builder):
             self._end()
         elif kind is yaml.AliasEvent:
             self._alias(event.anchor, line)
+        self._previous = event
 
     def settle_nulls(self) -> None:
         """`null` means left out, unless this file has an id that is spelt so."""
@@ -73,15 +78,15 @@ class _YamlBuilder(Builder):
                 self._null_ids.add(value)
             elif value in _NULLS and not event.style:
                 self._nulls.append((frame.node, frame.key))
-            elif not value and not event.style and self._lacks_colon(event.start_mark):
+            elif not value and not event.style and self._lacks_colon(self._previous.end_mark):
                 self.faults.append((frame.key_line, _stray_entry(frame.node, frame.key)))
-                frame.key = None
+                frame.key, self.size = None, self.size + 1
                 return
         self.add(value, line)
 
-    def _lacks_colon(self, mark: Any) -> bool:
+    def _lacks_colon(self, key_end: Any) -> bool:
         in_braces = self._opened[-1][0].flow_style
-        return bool(in_braces) and self._lines[mark.line][mark.column - 1 : mark.column] != ":"
+        return bool(in_braces) and not _COLON.match(self._lines[key_end.line], key_end.column)
 
     def _end(self) -> None:
         start, size_before = self._opened.pop()
@@ -138,6 +143,8 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str]) -> UnreadableError:
     mark = error.context_mark if "simple key" in context or "quoted" in context else error.problem_mark
     row = min(mark.line if mark else 0, len(lines) - 1)
     began = error.context_mark.line + 1 if error.context_mark else row + 1
+    if "depth" in (error.problem or ""):  # some builds of the C parser look ahead to a limit of their own
+        return LimitError(row + 1, TOO_DEEP)
     if re.match(r" *\t", lines[row]):
         return UnreadableError(row + 1, "is indented with a tab, which YAML forbids. Indent with spaces.")
     if "quoted" in context:

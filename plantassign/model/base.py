@@ -1,6 +1,7 @@
 """What all models share: frozen data, strict keys, and faults that know their place."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -80,6 +81,8 @@ def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:
 
 
 def _text(value: Any) -> str:
+    if type(value) is str and value.isalnum() and len(value) <= MAX_TEXT:
+        return value  # most ids, of which a plant's pipes name tens of thousands
     if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise ValueError("must be a piece of text.")
     text = " ".join(str(value).split())
@@ -95,7 +98,8 @@ def _text(value: Any) -> str:
 def _word(value: Any) -> str:
     """A term of the vocabulary, in which letter case and the kind of gap mean nothing."""
     # Curly quotes come from word processors, and YAML does not take them for quotes.
-    return re.sub(r"[ _-]+", "_", _text(_text(value).strip("“”„‘’")).casefold())
+    text = _text(unicodedata.normalize("NFKC", _text(value)).strip("“”„‘’"))
+    return re.sub(r"[ _–‐-]+", "_", text.casefold())
 
 
 def _word_list(value: Any) -> Any:

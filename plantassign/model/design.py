@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, ConfigDict
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from plantassign.model.base import FORMAT_VERSION, Model, Texts, Version
+from plantassign.model.recipe import MAX_TASKS
 
 Mode = Annotated[
     Literal["single", "parallel", "series"],
@@ -26,4 +27,4 @@ class Design(Model):
     model_config = ConfigDict(extra="ignore")
 
     format_version: Version = FORMAT_VERSION
-    design: tuple[Assignment, ...]
+    design: tuple[Assignment, ...] = Field(max_length=MAX_TASKS)
