@@ -1,1 +1,57 @@
-"""Assign a batch recipe to the vessels of a multi-purpose plant."""
+"""Assign a batch recipe to the vessels of a multi-purpose plant.
+
+The names in `__all__` are the public API, described in `docs/python.md`. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from plantassign.api.assignment import assign, check, evaluate
+    from plantassign.errors import InputError, InputWarning
+    from plantassign.files.examples import write_examples
+    from plantassign.files.load import read_plant, read_recipe
+    from plantassign.model.plant import Plant
+    from plantassign.model.recipe import Recipe
+    from plantassign.search.classic import Classic
+    from plantassign.search.result import Result
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Classic",
+    "InputError",
+    "InputWarning",
+    "Plant",
+    "Recipe",
+    "Result",
+    "assign",
+    "check",
+    "evaluate",
+    "read_plant",
+    "read_recipe",
+    "write_examples",
+]
+
+# Names are imported on first use, so that `plantassign --help` waits for none of them.
+_HOMES = {
+    "api.assignment": ("assign", "check", "evaluate"),
+    "errors": ("InputError", "InputWarning"),
+    "files.examples": ("write_examples",),
+    "files.load": ("read_plant", "read_recipe"),
+    "model.plant": ("Plant",),
+    "model.recipe": ("Recipe",),
+    "search.classic": ("Classic",),
+    "search.result": ("Result",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"plantassign.{home}"), name)
+    raise AttributeError(f"module 'plantassign' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -19,10 +19,10 @@ class InputWarning(UserWarning):
     """Input that is allowed, but probably not what was meant."""
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
+def suggest(word: str, known: Iterable[str], closeness: float = 0.6) -> str:
     """The remedy for an unknown word: the nearest known one, or else a list of them."""
     by_folded = {name.casefold(): name for name in known}
-    if near := get_close_matches(word.casefold()[:100], by_folded, n=1):
+    if near := get_close_matches(word.casefold()[:100], by_folded, n=1, cutoff=closeness):
         return f"Did you mean '{by_folded[near[0]]}'?"
     names = list(by_folded.values())
     if not names:

@@ -1,0 +1,131 @@
+"""Input that is allowed but looks like a slip, and the overview that `check` gives."""
+
+import io
+from collections.abc import Iterator
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from pydantic import PrivateAttr
+
+from plantassign.analysis.blocks import Block
+from plantassign.analysis.fit import at_most
+from plantassign.analysis.problem import Problem
+from plantassign.errors import suggest
+from plantassign.files.atomic import write_atomically
+from plantassign.model.base import FORMAT_VERSION, Model
+from plantassign.model.operations import ANY_CLASS
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+# In these, a task's volume is that of the cake, which is rightly less than the slurry that flows in.
+_CAKE_CLASSES = {"filter", "filter_dryer", "centrifuge", "dryer", ANY_CLASS}
+
+
+def doubts(problem: Problem) -> list[str]:
+    return [*_overfilled(problem), *_unknown_classes(problem)]
+
+
+def _overfilled(problem: Problem) -> Iterator[str]:
+    inflow: dict[str, float] = {}
+    for block in problem.blocks:
+        inflow.update(
+            (task.id, before.outflow) for before, task in zip(block.tasks, block.tasks[1:], strict=False)
+        )
+    for link in problem.process.links:
+        inflow[link.receiver.id] = inflow.get(link.receiver.id, 0.0) + link.volume
+    for block in problem.blocks:
+        classes = [set(problem.eligibility.library[task.operation].runs_in or ()) for task in block.tasks]
+        if block.loads or any(runs_in <= _CAKE_CLASSES - {ANY_CLASS} for runs_in in classes):
+            continue
+        for task in block.tasks:
+            if not at_most(inflow.get(task.id, 0.0), task.volume or 0.0):
+                yield (
+                    f"{problem.recipe.name}, task {task.id}: volume {task.volume:g} m³ is less than the "
+                    f"{inflow[task.id]:g} m³ that flows in. Check it, or give the task before it a volume_out."
+                )
+
+
+def _unknown_classes(problem: Problem) -> Iterator[str]:
+    known = dict.fromkeys(
+        name
+        for operation in problem.eligibility.library.values()
+        for name in (*(operation.runs_in or ()), *(operation.needs or ()))
+        if name != ANY_CLASS
+    )
+    strangers: dict[str, list[str]] = {}
+    for unit in problem.plant.units:
+        if unit.unit_class not in known:
+            strangers.setdefault(unit.unit_class, []).append(unit.id)
+    for name, ids in strangers.items():
+        # A plant rightly lists classes that only other recipes use. A near miss is more likely a typing slip.
+        if (remedy := suggest(name, known, closeness=0.8)).startswith("Did"):
+            yield f"{problem.plant.name}, unit {', '.join(ids[:5])}: no operation uses class '{name}'. {remedy}"
+
+
+class BlockOverview(Model):
+    """`eligible` units suit the block; the `usable` ones among them can also be filled and emptied by pipes."""
+
+    block: int
+    line: str
+    tasks: tuple[str, ...]
+    modes: tuple[str, ...]
+    eligible: tuple[str, ...]
+    usable: tuple[str, ...]
+
+
+class Overview(Model):
+    """What `check` returns. `ok` means that every block has a usable unit, not yet that a design exists."""
+
+    format_version: int = FORMAT_VERSION
+    recipe: str
+    plant: str
+    ok: bool
+    blocks: tuple[BlockOverview, ...]
+    warnings: tuple[str, ...]
+
+    _problem: Problem = PrivateAttr()
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame([block.model_dump() for block in self.blocks])
+
+    def graph(self) -> "nx.DiGraph[str]":
+        """The superstructure: a node for each block and usable unit, and an edge for each way to go on."""
+        return self._problem.superstructure.graph(self._problem.unit_ids)
+
+    def write_graphml(self, path: str | PathLike[str]) -> None:
+        import networkx as nx
+
+        written = io.BytesIO()
+        nx.write_graphml(self.graph(), written)
+        write_atomically(path, written.getvalue())
+
+
+def overview(problem: Problem) -> Overview:
+    made = Overview(
+        recipe=problem.recipe.name,
+        plant=problem.plant.name,
+        ok=all(problem.superstructure.units),
+        blocks=tuple(_block_overview(problem, block) for block in problem.blocks),
+        warnings=tuple(doubts(problem)),
+    )
+    made._problem = problem
+    return made
+
+
+def _block_overview(problem: Problem, block: Block) -> BlockOverview:
+    modes = {"single": True, "parallel": block.max_parallel > 1, "series": block.max_series > 1}
+    return BlockOverview(
+        block=block.index + 1,
+        line=problem.process.routes[block.line].kind,
+        tasks=tuple(task.id for task in block.tasks),
+        modes=tuple(mode for mode, possible in modes.items() if possible),
+        eligible=tuple(problem.names(problem.eligible[block.index])),
+        usable=tuple(problem.names(problem.superstructure.units[block.index])),
+    )

@@ -1,0 +1,7 @@
+"""Exit statuses."""
+
+RESULT = 0
+NO_DESIGN = 1
+BAD_INPUT = 2
+SIMULATOR_FAILED = 3
+INTERRUPTED = 130

@@ -1,0 +1,66 @@
+"""Results of `assign`, `evaluate` and `check` in the terminal."""
+
+from collections.abc import Iterator
+
+from plantassign.analysis.checks import Overview
+from plantassign.report import words
+from plantassign.report.console import print_table, say
+from plantassign.search.result import Limit, Result
+
+
+def print_result(result: Result) -> None:
+    stopped = " (interrupted)" if result.interrupted else ""
+    say(f"{result.recipe} in {result.plant}: {words.standing(result)}{stopped}")
+    if result.reason:
+        say("", result.reason)
+    if result.design:
+        print_table(["Step", "Tasks", "Unit", "Mode", ">Fill", ">Held h"], _step_rows(result))
+        say("", *(f"{name:<12}{text}" for name, text in _summary(result)))
+
+
+def _step_rows(result: Result) -> Iterator[list[str]]:
+    shown = 0
+    for use in result.steps:
+        tasks = ", ".join(use.tasks) + ("" if use.line == "main" else f" ({use.line} line)")
+        yield [
+            *((str(use.step), tasks) if use.step != shown else ("", "")),
+            use.unit,
+            use.mode + (f", {words.counted(use.loads, 'load')}" if use.loads else ""),
+            f"{use.fill:.0%}",
+            "" if use.held_h is None else f"{use.held_h:.2f}",
+        ]
+        shown = use.step
+
+
+def _summary(result: Result) -> Iterator[tuple[str, str]]:
+    def because(limit: Limit | None) -> str:
+        return f": {limit.reason}" if limit else ""
+
+    yield "Throughput", f"{words.amount(result.throughput_kg_per_h or 0)} kg/h"
+    yield "Batch size", f"{words.amount(result.batch_size_kg or 0)} kg{because(result.size_limit)}"
+    yield "Cycle time", f"{words.amount(result.cycle_time_h or 0)} h{because(result.cycle_limit)}"
+    yield (
+        "Equipment",
+        f"{words.counted(result.units or 0, 'unit')}, {words.counted(result.floors or 0, 'floor')} climbed",
+    )
+    if result.campaign:
+        yield "Campaign", words.campaign(result.campaign)
+    if result.simulator != "shortcut":
+        yield "Simulator", f"{result.simulator}, {words.counted(result.simulations, 'call')}"
+
+
+def print_overview(overview: Overview) -> None:
+    say(f"{overview.recipe} in {overview.plant}: {words.counted(len(overview.blocks), 'block')}")
+    rows = [
+        [
+            str(block.block),
+            block.line,
+            ", ".join(block.tasks),
+            ", ".join(block.modes),
+            ", ".join(unit if unit in block.usable else f"({unit})" for unit in block.eligible) or "none",
+        ]
+        for block in overview.blocks
+    ]
+    print_table(["Block", "Line", "Tasks", "Modes", "Eligible units"], rows)
+    if any(block.eligible != block.usable for block in overview.blocks):
+        say("", "A unit in brackets suits the block, but no pipes lead through it from the start to the end.")

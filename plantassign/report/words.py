@@ -1,0 +1,34 @@
+"""Figures and verdicts in words, the same in the terminal and in reports."""
+
+from plantassign.search.result import Campaign, Result
+
+
+def amount(value: float) -> str:
+    """About four significant digits, and never an exponent."""
+    return f"{value:,.{0 if value >= 1000 else 1 if value >= 100 else 2 if value >= 1 else 4}f}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def standing(result: Result) -> str:
+    """How far the answer can be trusted."""
+    if result.status == "optimal":
+        return "proven optimal"
+    if result.status == "infeasible":
+        return "infeasible"
+    if result.status == "unknown":
+        return "no design found, though one may exist"
+    if result.gap is None or result.bound_kg_per_h is None:
+        return "feasible"
+    if result.gap == 0:
+        return "best throughput proven; fewest units and floors not proven"
+    return f"feasible; no design makes over {amount(result.bound_kg_per_h)} kg/h (gap {result.gap:.1%})"
+
+
+def campaign(plan: Campaign) -> str:
+    return (
+        f"{counted(plan.batches, 'batch', 'batches')} make {amount(plan.output_kg)} kg "
+        f"in {amount(plan.hours)} h ({plan.hours / 24:,.1f} days), for a demand of {amount(plan.demand_kg)} kg"
+    )

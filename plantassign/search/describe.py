@@ -1,0 +1,114 @@
+"""A scored design as a result: its steps, what limits it, and the campaign for a demand."""
+
+import math
+from typing import Any
+
+from plantassign.analysis.blocks import Work
+from plantassign.analysis.designs import assignments, mode_of
+from plantassign.analysis.fit import fills, load_count
+from plantassign.analysis.flowsheet import Step
+from plantassign.analysis.masks import members
+from plantassign.analysis.problem import TOLERANCE
+from plantassign.search.judge import Scored
+from plantassign.search.result import Campaign, Limit, Option, UnitUse
+from plantassign.simulation.protocol import Performance
+
+# Looser than the model's tolerance, because simulators round their answers.
+_AT_LIMIT = 1 - 1e-6
+
+
+def figures(scored: Scored) -> dict[str, Any]:
+    flowsheet, performance = scored.flowsheet, scored.performance
+    return {
+        "throughput_kg_per_h": scored.throughput,
+        "batch_size_kg": performance.batch_size_kg,
+        "cycle_time_h": performance.cycle_time_h,
+        "units": flowsheet.units,
+        "floors": flowsheet.floors,
+        "design": assignments(flowsheet.problem, flowsheet.layout),
+    }
+
+
+def option(scored: Scored, proven: bool) -> Option:
+    return Option(**figures(scored), proven=proven)
+
+
+def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
+    uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in members(step.units)]
+    return figures(scored) | {
+        "steps": tuple(uses),
+        "size_limit": _size_limit(uses),
+        "cycle_limit": _cycle_limit(uses, scored.performance.cycle_time_h),
+        "campaign": campaign(scored, demand_kg) if demand_kg else None,
+    }
+
+
+def _use(scored: Scored, step: Step, unit: int) -> UnitUse:
+    flowsheet, block = scored.flowsheet, step.block
+    problem = flowsheet.problem
+    x = scored.performance.batch_size_kg / problem.recipe.batch_size
+    loads = load_count(x, flowsheet.one_load[block.index]) if block.loads else None
+    return UnitUse(
+        step=step.index + 1,
+        line=problem.process.routes[block.line].kind,
+        tasks=tuple(item.task.id for item in step.programme if isinstance(item, Work)),
+        mode=mode_of(flowsheet.layout[block.index]),
+        unit=problem.unit_ids[unit],
+        floor=problem.units[unit].floor,
+        fill=x / fills(block, step.units.bit_count(), problem.volume[unit]) / (loads or 1),
+        loads=loads,
+        held_h=scored.performance.held_h.get(problem.unit_ids[unit]),
+    )
+
+
+def _span(uses: list[UnitUse]) -> str:
+    first, last = uses[0].tasks[0], uses[-1].tasks[-1]
+    return first if first == last else f"{first} … {last}"
+
+
+def _limit(uses: list[UnitUse], reasons: list[str]) -> Limit | None:
+    units = tuple(dict.fromkeys(use.unit for use in uses))
+    return Limit(units=units, reason="; ".join(dict.fromkeys(reasons))) if uses else None
+
+
+def _size_limit(uses: list[UnitUse]) -> Limit | None:
+    full = [use for use in uses if use.fill >= _AT_LIMIT]
+    if vessels := [use for use in full if use.loads is None]:
+        return _limit(vessels, [f"{use.unit} is full in {_span([use])}" for use in vessels])
+    return _limit(
+        full,
+        [
+            f"{use.unit} takes {use.loads} full load{'s' * (use.loads != 1)}, and one more would not pay"
+            for use in full
+        ],
+    )
+
+
+def _cycle_limit(uses: list[UnitUse], cycle_h: float) -> Limit | None:
+    busy = [use for use in uses if use.held_h is not None and use.held_h >= cycle_h * _AT_LIMIT]
+    spans = {use.unit: _span([other for other in busy if other.unit == use.unit]) for use in busy}
+    return _limit(busy, [f"{use.unit} is held {use.held_h:.2f} h for {spans[use.unit]}" for use in busy])
+
+
+def campaign(scored: Scored, demand_kg: float) -> Campaign:
+    performance = scored.performance
+    batches = max(1, math.ceil(demand_kg / performance.batch_size_kg / (1 + TOLERANCE)))
+    hours = (batches - 1) * performance.cycle_time_h + lead_time(scored)
+    return Campaign(
+        demand_kg=demand_kg, batches=batches, output_kg=batches * performance.batch_size_kg, hours=hours
+    )
+
+
+def lead_time(scored: Scored) -> float:
+    """One batch from its first charge to its end, by our own event model if the simulator gave no schedule."""
+    from plantassign.simulation.events.simulator import SimpySimulator
+
+    answer = (
+        scored.performance if scored.performance.schedule else SimpySimulator().simulate(scored.flowsheet)
+    )
+    assert isinstance(answer, Performance)
+    first = min(activity.batch for activity in answer.schedule)
+    work = [
+        activity for activity in answer.schedule if activity.batch == first and activity.kind != "turnaround"
+    ]
+    return max(activity.end_h for activity in work) - min(activity.start_h for activity in work)

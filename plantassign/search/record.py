@@ -1,0 +1,15 @@
+"""What a report needs to know of a run, beyond the result that is saved."""
+
+from dataclasses import dataclass, field
+
+from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.analysis.problem import Problem
+from plantassign.search.judge import Progress
+
+
+@dataclass
+class Record:
+    problem: Problem
+    flowsheet: Flowsheet | None = None
+    history: list[Progress] = field(default_factory=list)
+    options: dict[str, object] = field(default_factory=dict)

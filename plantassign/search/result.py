@@ -1,0 +1,115 @@
+"""What `assign` and `evaluate` return."""
+
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import PrivateAttr
+
+from plantassign.errors import InputError, suggest
+from plantassign.model.base import FORMAT_VERSION, Model, Version
+from plantassign.model.design import Assignment, Mode
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from plantassign.search.record import Record
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class UnitUse(Model):
+    """One unit in one step. `fill` is a share of its volume; `held_h` covers all the steps that it serves."""
+
+    step: int
+    line: str
+    tasks: tuple[str, ...]
+    mode: Mode
+    unit: str
+    floor: int
+    fill: float
+    loads: int | None
+    held_h: float | None
+
+
+class Limit(Model):
+    """The units that keep the batch from being larger, or the cycle from being shorter."""
+
+    units: tuple[str, ...]
+    reason: str
+
+
+class Campaign(Model):
+    """Whole batches for a demand. `hours` runs from the first charge to the end of the last batch."""
+
+    demand_kg: float
+    batches: int
+    output_kg: float
+    hours: float
+
+
+class Option(Model):
+    """A design other than the winner. `proven`: no design of its kind makes more."""
+
+    throughput_kg_per_h: float
+    batch_size_kg: float
+    cycle_time_h: float
+    units: int
+    floors: int
+    design: tuple[Assignment, ...]
+    proven: bool = False
+
+
+class Result(Model):
+    """The fields are those of the JSON result; `docs/results.md` describes each."""
+
+    format_version: Version = FORMAT_VERSION
+    status: Status
+    throughput_kg_per_h: float | None = None
+    batch_size_kg: float | None = None
+    cycle_time_h: float | None = None
+    units: int | None = None
+    floors: int | None = None
+    simulations: int = 0
+    design: tuple[Assignment, ...] = ()
+    recipe: str = ""
+    plant: str = ""
+    simulator: str = ""
+    bound_kg_per_h: float | None = None
+    gap: float | None = None
+    reason: str | None = None
+    interrupted: bool = False
+    steps: tuple[UnitUse, ...] = ()
+    size_limit: Limit | None = None
+    cycle_limit: Limit | None = None
+    campaign: Campaign | None = None
+    alternatives: tuple[Option, ...] = ()
+    trade_off: tuple[Option, ...] = ()
+
+    _record: "Record | None" = PrivateAttr(default=None)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        return self.model_dump(mode="json")
+
+    def to_frame(
+        self, table: Literal["steps", "design", "alternatives", "trade_off"] = "steps"
+    ) -> "pd.DataFrame":
+        """One of the result's tables as a DataFrame."""
+        import pandas as pd
+
+        kinds: dict[str, type[Model]] = {
+            "steps": UnitUse,
+            "design": Assignment,
+            "alternatives": Option,
+            "trade_off": Option,
+        }
+        if table not in kinds:
+            raise InputError(f"a result has no table '{table}'. {suggest(table, kinds)}")
+        return pd.DataFrame(
+            [row.model_dump() for row in getattr(self, table)], columns=list(kinds[table].model_fields)
+        )

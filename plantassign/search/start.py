@@ -1,0 +1,42 @@
+"""Random valid designs to start from, found by backtracking so that even a lone one is found."""
+
+from collections.abc import Callable
+from random import Random
+
+from plantassign.analysis.flowsheet import Layout
+from plantassign.analysis.problem import Problem
+from plantassign.search.exact.paths import OutOfEffort
+from plantassign.search.exact.probe import Prober
+
+
+class NoDesign(Exception):
+    """It is proven that no design keeps the model's rules."""
+
+
+class Starts:
+    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
+        self._prober = Prober(problem, poll)
+        self._allowed = problem.superstructure.units
+        sizes = self._prober.sizes(self._allowed, loads=False)
+        # One unit for each block where that is possible, and any mode where it is not.
+        self._open: list[tuple[int | None, list[float]]] = [(1, list(sizes)), (None, list(sizes))]
+        self._effort = 20 * len(problem.blocks)
+
+    def draw(self, rng: Random) -> Layout:
+        """Raises `NoDesign` if there is none."""
+        while any(sizes for _, sizes in self._open):
+            for widest, sizes in self._open:
+                for x in rng.sample(sizes, len(sizes)):
+                    try:
+                        if layout := self._try(x, widest, rng):
+                            return layout
+                        sizes.remove(x)
+                    except OutOfEffort:
+                        continue
+            self._effort *= 3
+        raise NoDesign
+
+    def _try(self, x: float, widest: int | None, rng: Random) -> Layout | None:
+        relaxation = self._prober.relax(self._allowed, x, x, 0.0, widest)
+        rank = [rng.random() for _ in self._prober.problem.units]
+        return relaxation and relaxation.paths(rank).find(effort=self._effort)
