@@ -67,7 +67,7 @@ def make_venv() -> None:
         # An environment whose Python was uninstalled keeps dead links, which venv does not replace.
         clear = ["--clear"] if (VENV / "pyvenv.cfg").exists() else []
         run_quietly(sys.executable, "-m", "venv", "--without-pip", *clear, VENV)
-    run_quietly(PYTHON, "-m", "ensurepip")
+    run_quietly(PYTHON, "-m", "ensurepip", "--default-pip")
 
 
 def set_up(extras: "list[str]") -> None:
