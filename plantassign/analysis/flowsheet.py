@@ -1,5 +1,6 @@
 """A design that keeps the model's rules, as the steps and transfers that simulators work on."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -49,6 +50,7 @@ class Flowsheet:
     least_x: float
     most_x: float
     one_load: dict[int, float]
+    capacities: list[float]  # the greatest x for each block
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -110,7 +112,8 @@ class Rules:
     def wire(self, layout: Layout) -> Flowsheet | Broken:
         problem, known = self.problem, self._blocks
         used = floors = 0
-        least, most, tightest, one_load = 0.0, float("inf"), problem.blocks[0], {}
+        capacities = []
+        least, most, tightest, one_load = 0.0, math.inf, problem.blocks[0], {}
         for block, choice, before in zip(problem.blocks, layout, self._sharing, strict=True):
             facts = known.get((block.index, choice)) or self._learn(block, choice)
             if isinstance(facts, Broken):
@@ -123,6 +126,7 @@ class Rules:
                 )
             used |= units
             floors += climb
+            capacities.append(math.inf if block.loads else high)
             if block.loads:
                 one_load[block.index] = high
             elif high < most:
@@ -138,7 +142,7 @@ class Rules:
             floors += rise
         if not at_most(least, most):
             return Broken("fit", tightest)
-        return Flowsheet(problem, layout, used.bit_count(), floors, least, most, one_load)
+        return Flowsheet(problem, layout, used.bit_count(), floors, least, most, one_load, capacities)
 
     def _learn(self, block: Block, choice: Choice) -> tuple[int, int, float, float] | Broken:
         if len(self._blocks) > self._CACHED_CHOICES:

@@ -25,12 +25,14 @@ from plantassign.search.describe import details
 from plantassign.search.judge import Judge, Progress
 from plantassign.search.record import Record
 from plantassign.search.result import Result
-from plantassign.search.solve import Plan, solve
+from plantassign.search.solve import Plan, Run
 from plantassign.simulation.protocol import Simulator
 from plantassign.simulation.shortcut import ShortcutSimulator
 
 METHODS = ("auto", "tabu", "classic", "descent", "exact")
 DEFAULT_TIME_LIMIT_S = 60.0
+MAX_ALTERNATIVES = 100
+MAX_WORKERS = 256
 
 
 def assign(
@@ -48,6 +50,9 @@ def assign(
     pin: Mapping[str, Iterable[str]] | None = None,
     exclude: Iterable[str] = (),
     demand: float | str | None = None,
+    alternatives: int = 0,
+    trade_off: bool = False,
+    workers: int | None = None,
     classic: Classic | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -60,12 +65,31 @@ def assign(
     options.whole("seed", seed, 0)
     options.whole("max_simulations", max_simulations, 1)
     options.seconds("time_limit", time_limit)
+    options.whole("alternatives", alternatives, 0, MAX_ALTERNATIVES)
+    options.whole("workers", workers, 1, MAX_WORKERS)
+    if classic and method not in ("classic", "descent"):
+        raise InputError(
+            f"the settings of the classic search do nothing in method {method}. Choose method classic."
+        )
+    if method == "exact" and simulator != "shortcut":
+        raise InputError(
+            "method exact works on the shortcut model only. Use method auto with another simulator."
+        )
     by_default = time_limit is None and max_simulations is None
     clock = Clock(DEFAULT_TIME_LIMIT_S if by_default else time_limit, command_start.get(), by_default)
     problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections), pin, exclude)
     options.warn_of_doubts(problem)
-    plan = Plan(method, int(seed), _start(problem, start), classic or Classic(), options.demand_kg(demand))
-    return solve(Judge(problem, _simulator(simulator), clock, max_simulations, progress), plan, simulator)
+    plan = Plan(
+        method,
+        int(seed),
+        _start(problem, start),
+        classic or Classic(),
+        options.demand_kg(demand),
+        alternatives,
+        trade_off,
+        workers,
+    )
+    return Run(Judge(problem, _simulator(simulator), clock, max_simulations, progress), plan).solve(simulator)
 
 
 def evaluate(

@@ -79,6 +79,13 @@ def _assign(commands: Commands) -> None:
     search.add_argument(
         "--exclude", action="append", default=[], metavar="UNITS", help="leave these units out, such as R3,C1"
     )
+    search.add_argument("--workers", type=int, metavar="N", help="processes to use (default: every core)")
+    search.add_argument(
+        "--alternatives", type=int, metavar="N", help="also give N good designs that really differ"
+    )
+    search.add_argument(
+        "--trade-off", action="store_true", help="also give the best throughput for each number of units"
+    )
     paper = command.add_argument_group("settings of --method classic")
     paper.add_argument("--tenure", type=int, metavar="N", help="length of the tabu list (80)")
     paper.add_argument("--neighbours", type=int, metavar="N", help="moves sampled in each iteration (20)")

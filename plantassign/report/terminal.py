@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from plantassign.analysis.checks import Overview
 from plantassign.report import words
 from plantassign.report.console import print_table, say
-from plantassign.search.result import Limit, Result
+from plantassign.search.result import Limit, Option, Result
 
 
 def print_result(result: Result) -> None:
@@ -16,6 +16,27 @@ def print_result(result: Result) -> None:
     if result.design:
         print_table(["Step", "Tasks", "Unit", "Mode", ">Fill", ">Held h"], _step_rows(result))
         say("", *(f"{name:<12}{text}" for name, text in _summary(result)))
+    if result.alternatives:
+        say("", "Alternatives")
+        _print_options(result, result.alternatives)
+    if result.trade_off:
+        say("", "Best throughput by number of units")
+        _print_options(result, result.trade_off)
+
+
+def _print_options(result: Result, options: tuple[Option, ...]) -> None:
+    rows = [
+        [
+            words.amount(option.throughput_kg_per_h),
+            f"{option.throughput_kg_per_h / (result.throughput_kg_per_h or 1):.0%}",
+            str(option.units),
+            str(option.floors),
+            words.amount(option.batch_size_kg),
+            "; ".join(words.changes(result.design, option.design)) or "the design above",
+        ]
+        for option in options
+    ]
+    print_table([">kg/h", ">Of best", ">Units", ">Floors", ">Batch kg", "What differs"], rows)
 
 
 def _step_rows(result: Result) -> Iterator[list[str]]:

@@ -1,5 +1,8 @@
 """Figures and verdicts in words, the same in the terminal and in reports."""
 
+from collections.abc import Sequence
+
+from plantassign.model.design import Assignment
 from plantassign.search.result import Campaign, Result
 
 
@@ -25,6 +28,22 @@ def standing(result: Result) -> str:
     if result.gap == 0:
         return "best throughput proven; fewest units and floors not proven"
     return f"feasible; no design makes over {amount(result.bound_kg_per_h)} kg/h (gap {result.gap:.1%})"
+
+
+def block_name(row: Assignment) -> str:
+    return row.tasks[0] if len(row.tasks) == 1 else f"{row.tasks[0]} … {row.tasks[-1]}"
+
+
+def placing(row: Assignment) -> str:
+    """A block's units: `R1 + R2` in parallel, `R1 → R2` in series."""
+    return (" → " if row.mode == "series" else " + ").join(row.units)
+
+
+def changes(before: Sequence[Assignment], after: Sequence[Assignment], most: int = 4) -> list[str]:
+    """Where the blocks that have moved now run."""
+    old = {row.tasks: placing(row) for row in before}
+    moved = [f"{block_name(row)} in {placing(row)}" for row in after if old.get(row.tasks) != placing(row)]
+    return moved if len(moved) <= most else [*moved[: most - 1], f"{len(moved) - most + 1} more blocks"]
 
 
 def campaign(plan: Campaign) -> str:

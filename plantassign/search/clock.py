@@ -1,7 +1,10 @@
 """The time limit, which counts from the start of the command or call."""
 
+import gc
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 # The command line sets this before its slow imports, so that they count against the limit too.
@@ -31,3 +34,14 @@ class Clock:
     def check(self) -> None:
         if self.left_s <= 0:
             raise Stop
+
+
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    """Searches make millions of small objects and next to no cycles. Collecting as usual only slows them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

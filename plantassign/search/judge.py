@@ -64,7 +64,9 @@ class Judge:
         self.best: Scored | None = None
         self.history: list[Progress] = []
         self.answers: dict[Layout, Scored | None] = {}
-        self._progress, self._reported_s = progress, 0.0
+        self.on_design: list[Callable[[Scored], None]] = []
+        self.on_tick: list[Callable[[Progress], None]] = [progress] if progress else []
+        self._reported_s = 0.0
 
     @property
     def asked(self) -> int:
@@ -84,6 +86,10 @@ class Judge:
         self.poll()
         if self.simulations >= self.max_simulations:
             raise Stop
+        return self.score_regardless(flowsheet)
+
+    def score_regardless(self, flowsheet: Flowsheet) -> Scored | None:
+        """Asks whatever the limits say."""
         answer = self.simulator.simulate(flowsheet)
         self.simulations += 1
         if len(self.answers) * len(flowsheet.layout) > _REMEMBERED_BLOCKS:
@@ -98,19 +104,26 @@ class Judge:
         return self.score(flowsheet) if isinstance(flowsheet, Flowsheet) else None
 
     def record(self, flowsheet: Flowsheet, performance: Performance | None) -> Scored | None:
-        scored = performance and Scored(flowsheet, performance, performance.throughput_kg_per_h)
-        self.answers[flowsheet.layout] = scored
-        if scored and scored.beats(self.best):
+        if performance is None:
+            self.answers[flowsheet.layout] = None
+            return None
+        scored = self.answers[flowsheet.layout] = Scored(
+            flowsheet, performance, performance.throughput_kg_per_h
+        )
+        if scored.beats(self.best):
             self.best = scored
             self.history.append(self.standing())
+        for listener in self.on_design:
+            listener(scored)
         return scored
 
     def poll(self) -> None:
         """Searches call this often, even when they simulate nothing."""
         self.clock.check()
-        if self._progress and self.clock.elapsed_s >= self._reported_s + _PROGRESS_EVERY_S:
+        if self.on_tick and self.clock.elapsed_s >= self._reported_s + _PROGRESS_EVERY_S:
             self._reported_s = self.clock.elapsed_s
-            self._progress(self.standing())
+            for listener in self.on_tick:
+                listener(self.standing())
 
     def standing(self) -> Progress:
         if self.best is None:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.flowsheet import Choice, Flowsheet, Layout, Rules
 from plantassign.analysis.masks import members, union
+
+Item = TypeVar("Item")
 
 
 class Move(NamedTuple):
@@ -57,14 +59,34 @@ class Neighbourhood:
     def valid(self, rng: Random, blocks: Sequence[Block] | None = None) -> Iterator[tuple[Move, Flowsheet]]:
         """The valid moves in random order, so that the first few are a fair sample."""
         moves = [move for block in blocks or self.problem.blocks for move in self.moves(block)]
-        while moves:
-            pick = int(rng.random() * len(moves))
-            move, moves[pick] = moves[pick], moves[-1]
-            moves.pop()
+        for move in _shuffled(moves, rng):
             if self._piped(move) and isinstance(
                 flowsheet := self.rules.wire(move.on(self.layout)), Flowsheet
             ):
                 yield move, flowsheet
+
+    def exchanges(self, rng: Random) -> Iterator[Flowsheet]:
+        """Valid designs in which two units have changed places in every block. One of the two may be idle."""
+        suits = self.problem.superstructure.units
+        able = dict.fromkeys(members(self.taken), -1)
+        for units, pool in zip(self.in_block, suits, strict=True):
+            for unit in members(units):
+                able[unit] &= pool
+        pairs = [
+            (1 << a, 1 << b)
+            for a, others in able.items()
+            for b in members(others & ~(1 << a))
+            if b not in able or (a < b and able[b] >> a & 1)
+        ]
+        for a, b in _shuffled(pairs, rng):
+            layout = tuple(
+                [
+                    swapped(choice, a, b) if units & (a | b) else choice
+                    for choice, units in zip(self.layout, self.in_block, strict=True)
+                ]
+            )
+            if layout != self.layout and isinstance(flowsheet := self.rules.wire(layout), Flowsheet):
+                yield flowsheet
 
     def _piped(self, move: Move) -> bool:
         """Most moves lack a pipe next door, which is much quicker to see than to check the whole design."""
@@ -74,6 +96,15 @@ class Neighbourhood:
         return (
             not block.outlet or climb(move.choice[-1], self.layout[block.outlet.target.index][0]) is not None
         )
+
+
+def _shuffled(items: list[Item], rng: Random) -> Iterator[Item]:
+    """Shuffles only as far as it is read. It empties the list."""
+    while items:
+        pick = int(rng.random() * len(items))
+        item, items[pick] = items[pick], items[-1]
+        items.pop()
+        yield item
 
 
 def swapped(choice: Choice, a: int, b: int) -> Choice:

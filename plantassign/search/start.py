@@ -37,6 +37,5 @@ class Starts:
         raise NoDesign
 
     def _try(self, x: float, widest: int | None, rng: Random) -> Layout | None:
-        relaxation = self._prober.relax(self._allowed, x, x, 0.0, widest)
-        rank = [rng.random() for _ in self._prober.problem.units]
-        return relaxation and relaxation.paths(rank).find(effort=self._effort)
+        relaxation = self._prober.relax(self._allowed, x, x, 0.0, rng.random() < 0.5, widest)
+        return relaxation.paths(rng).find(effort=self._effort) if relaxation else None

@@ -5,21 +5,18 @@ with a lane of bits for each group, so that adding, comparing or taking the leas
 few integer operations however many groups there are. Lane 0 counts all units.
 """
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from plantassign.analysis.masks import members, union
+from plantassign.analysis.masks import members
 
-MAX_GROUPS = 160
+MAX_POOLS = 80
 
 
 class Groups:
-    def __init__(self, pools: Iterable[int], most: int) -> None:
-        """`pools` are the units that each step may draw on; no tally goes above `most`."""
-        demand = Counter(pools)
-        everything = union(demand)
+    def __init__(self, everything: int, pools: Sequence[int], most: int) -> None:
+        """`pools` are the sets of units that steps draw on; no tally goes above `most`."""
         # The highest lane that falls short gets the blame, so small groups go last.
-        self.masks = [everything, *sorted(_unions(demand), key=lambda mask: (-mask.bit_count(), mask))]
+        self.masks = [everything, *sorted(_unions(pools), key=lambda mask: (-mask.bit_count(), mask))]
         self._bits = max(most, everything.bit_count()).bit_length() + 1
         self._ones = sum(1 << lane * self._bits for lane in range(len(self.masks)))
         self.guards = self._ones << self._bits - 1
@@ -59,13 +56,12 @@ class Groups:
         return [tally >> lane * self._bits & self.all_units for lane in range(len(self.masks))]
 
 
-def _unions(demand: Counter[int]) -> list[int]:
+def _unions(pools: Sequence[int]) -> list[int]:
     """The pools and unions of overlapping pools. Shortages show in these (Hall's marriage theorem)."""
-    pools = [pool for pool, _ in demand.most_common(MAX_GROUPS // 2)]
     found = dict.fromkeys(pools)
-    frontier = pools
-    while frontier and len(found) < MAX_GROUPS:
+    frontier = list(pools)
+    while frontier and len(found) < 2 * MAX_POOLS:
         grown = dict.fromkeys(a | b for a in frontier for b in pools if a & b and a | b not in found)
-        frontier = list(grown)[: MAX_GROUPS - len(found)]
+        frontier = list(grown)[: 2 * MAX_POOLS - len(found)]
         found.update(dict.fromkeys(frontier))
     return list(found)

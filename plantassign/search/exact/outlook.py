@@ -3,6 +3,7 @@
 They ignore pipes and which unit is taken, but respect fit, holding times and shared runs.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 
 from plantassign.search.exact.groups import Groups
@@ -21,13 +22,15 @@ _ANY = -1
 class Outlooks:
     """`of[stage]` covers every way to finish its line. `need` is the whole recipe's, or None if it cannot be done."""
 
-    def __init__(self, stages: Stages, groups: Groups) -> None:
+    def __init__(self, stages: Stages, groups: Groups, poll: Callable[[], None]) -> None:
         self._lasting, self._groups = stages.lasting, groups
         self.of: dict[Stage, list[Outlook]] = {}
         self._arrivals: dict[Stage, list[Outlook]] = {}
         self._fresh: dict[tuple[int, float], dict[float, int]] = {}
         self._shared: dict[tuple[int, int, float], list[Outlook]] = {}
         for stage in stages.every:
+            if stage.width > 2:  # wide stages can take long
+                poll()
             self._add(stage)
         self.need = self.entering(stages.start, 0.0)
 

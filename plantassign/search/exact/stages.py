@@ -1,6 +1,7 @@
 """Every step that a design could have at one batch size, with its hours and the units that fit it.
 
-Lines are walked away from where they are tied: the main line and split-offs forward, side lines backward.
+Lines are walked away from where they are tied: split-offs forward, side lines backward, the main line
+either way.
 The rules of holding read the same in both directions, so only the pipes need to know.
 """
 
@@ -72,9 +73,12 @@ class Equipment:
         self.by_volume = Ladder(problem.volume)
         self.by_stirring = Ladder([-unit.min_volume for unit in problem.units])
 
+    def holding(self, block: Block, width: int, x: float) -> int:
+        return self.by_volume.at_least(x * block.largest / width / (1 + TOLERANCE))
+
     def fitting(self, block: Block, width: int, low: float, high: float) -> int:
         """The units that `width` of can take the block at some x from `low` to `high`."""
-        holding = self.by_volume.at_least(low * block.largest / width / (1 + TOLERANCE))
+        holding = self.holding(block, width, low)
         return holding & self.by_stirring.at_least(-high * block.smallest / width * (1 + TOLERANCE))
 
 
@@ -92,8 +96,8 @@ class Stages:
     low: float
     high: float
     limits_h: Sequence[float] | None
+    backward: bool
     widest: int | None = None
-    backward: bool = False
     every: list[Stage] = field(default_factory=list)  # each after all that can follow it
 
     def __post_init__(self) -> None:

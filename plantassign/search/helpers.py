@@ -1,0 +1,130 @@
+"""Tabu searches on the other cores, for when a proof may not end in time.
+
+They are told of the proof's best design, but it never hears of theirs until it has been stopped. So a
+proof that ends gives the same answer with any number of cores.
+
+They are plain subprocesses, because multiprocessing would run a user's unguarded script again in each.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from queue import SimpleQueue
+from random import Random
+from threading import Thread
+
+from plantassign.analysis.flowsheet import Layout
+from plantassign.analysis.problem import Problem
+from plantassign.model.plant import Plant
+from plantassign.model.recipe import Recipe
+from plantassign.search.clock import fewer_collections
+from plantassign.search.judge import Judge, Progress
+from plantassign.search.tabu import tabu
+from plantassign.simulation.shortcut import ShortcutSimulator
+
+# Most proofs end sooner, and starting a process would only slow them.
+_START_AFTER_S = 3.0
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Helpers:
+    def __init__(self, judge: Judge, seed: int, count: int) -> None:
+        self._judge, self._seed, self._count = judge, seed, count
+        self._running: list[_Helper] = []
+        self._told: Layout | None = None
+
+    def tick(self, progress: Progress) -> None:
+        if not self._running and progress.seconds > min(_START_AFTER_S, self._judge.clock.limit_s / 4):
+            with suppress(OSError):  # without processes to spare, the proof goes on alone
+                for number in range(self._count):
+                    self._running.append(_Helper(self._judge.problem, f"{self._seed}/{number}"))
+        if self._running and self._judge.best and self._judge.best.flowsheet.layout != self._told:
+            self._told = self._judge.best.flowsheet.layout
+            for helper in self._running:
+                helper.outbox.put(json.dumps(self._told))
+
+    def finish(self) -> list[Layout]:
+        """Ends them all, and returns the best design of each."""
+        running, self._running, self._count = self._running, [], 0
+        return [layout for helper in running if (layout := helper.finish())]
+
+
+class _Helper:
+    def __init__(self, problem: Problem, seed: str) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            text=True,
+        )
+        self._best: Layout | None = None
+        self.outbox: SimpleQueue[str | None] = SimpleQueue()
+        files = [
+            model.model_dump(mode="json", exclude_none=True) for model in (problem.recipe, problem.plant)
+        ]
+        self.outbox.put(json.dumps([*files, problem.pin, problem.exclude, seed]))
+        self._threads = [Thread(target=job, daemon=True) for job in (self._send, self._listen)]
+        for thread in self._threads:
+            thread.start()
+
+    def _send(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError), self._process.stdin as pipe:
+            while (line := self.outbox.get()) is not None:
+                print(line, file=pipe, flush=True)
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as pipe:
+            for line in pipe:
+                if line.endswith("]]\n"):
+                    self._best = _layout(line)
+
+    def finish(self) -> Layout | None:
+        self.outbox.put(None)
+        self._process.kill()
+        self._process.wait()
+        for thread in self._threads:
+            thread.join(1)
+        return self._best
+
+
+def _layout(line: str) -> Layout:
+    return tuple(map(tuple, json.loads(line)))
+
+
+def _help() -> None:
+    """The helper's own side. It ends when its input closes, so it cannot outlive the run."""
+    recipe, plant, pin, exclude, seed = json.loads(input())
+    problem = Problem(Recipe.model_validate(recipe), Plant.model_validate(plant), pin, exclude)
+    judge = Judge(problem, ShortcutSimulator())
+    inbox: SimpleQueue[Layout] = SimpleQueue()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            inbox.put(_layout(line))
+        os._exit(0)
+
+    def adopt(_: Progress) -> None:
+        while not inbox.empty():
+            judge.score_layout(inbox.get())
+
+    Thread(target=listen, daemon=True).start()
+    judge.on_tick.append(adopt)
+    judge.on_design.append(
+        lambda new: print(json.dumps(new.flowsheet.layout), flush=True) if new is judge.best else None
+    )
+    with fewer_collections():
+        tabu(judge, Random(seed), None)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _help()
