@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from plantassign.analysis.blocks import Block, Link, Work
@@ -161,7 +162,7 @@ class Rules:
         if len(choice) > 1 and units.bit_count() != len(choice):
             return Broken("repeat", block, units)
         floors = 0
-        for a, b in zip(choice, choice[1:], strict=False):
+        for a, b in pairwise(choice):
             climb = self.problem.piping.climb(a, b)
             if climb is None:
                 return Broken("pipe", block, a, b)

@@ -18,10 +18,8 @@ def assign(args: Namespace) -> int:
         result = plantassign.assign(
             args.recipe,
             args.plant,
-            **_given(
-                args,
-                "connections operations demand simulator method seed time_limit max_simulations start alternatives trade_off workers",
-            ),
+            **_given(args, "connections operations demand simulator method seed time_limit max_simulations"),
+            **_given(args, "start alternatives trade_off workers"),
             pin=_pins(args.pin),
             exclude=[name for names in args.exclude for name in _names(names)],
             classic=_classic(args),

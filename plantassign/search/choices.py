@@ -1,6 +1,6 @@
 """Choices beside the winner: designs that really differ, and the best throughput for each number of units."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from itertools import islice
 from random import Random
@@ -15,6 +15,7 @@ from plantassign.search.walk import bottlenecks
 Outline = tuple[tuple[tuple[int, ...], ...], ...]
 
 _KEPT_OUTLINES = 2000
+_CANDIDATES = 300
 # Alternatives should differ in this share of the blocks, from the winner and from each other.
 _DISTANCE = 0.2
 
@@ -53,12 +54,29 @@ class Choices:
 
     def alternatives(self, best: Scored, count: int) -> list[Scored]:
         """Good designs that lie far apart, or closer together if there are too few of those."""
-        ranked, chosen = self._ranked(), {self._outline(best): best}
+        chosen = {self._outline(best): best}
+        candidates = self._unpadded(best)
         for distance in range(max(1, round(_DISTANCE * len(best.flowsheet.layout))), 0, -1):
-            for outline, scored in ranked:
+            for outline, scored in candidates:
                 if len(chosen) <= count and all(_distance(outline, other) >= distance for other in chosen):
                     chosen[outline] = scored
         return sorted(list(chosen.values())[1:], key=_rank)
+
+    def _unpadded(self, best: Scored) -> list[tuple[Outline, Scored]]:
+        """Leaves out designs that take all the equipment of a better one, and more. Nobody would choose them."""
+        kept: list[tuple[Outline, Scored]] = []
+        better = [self._equipment(best)]
+        for outline, scored in self._ranked():
+            equipment = self._equipment(scored)
+            if len(kept) < _CANDIDATES and not any(other < equipment for other in better):
+                kept.append((outline, scored))
+                better += [equipment] * (equipment not in better)
+        return kept
+
+    def _equipment(self, scored: Scored) -> set[tuple[int, int]]:
+        """Each kind of unit, numbered as often as the design takes one."""
+        kinds = Counter(self._kind[unit] for unit in members(union(map(union, scored.flowsheet.layout))))
+        return {(kind, n) for kind, count in kinds.items() for n in range(count)}
 
     def trade_off(self) -> list[Scored]:
         """By rising unit count, each design that makes more than any with fewer units."""

@@ -65,18 +65,19 @@ class Neighbourhood:
             ):
                 yield move, flowsheet
 
-    def exchanges(self, rng: Random) -> Iterator[Flowsheet]:
-        """Valid designs in which two units have changed places in every block. One of the two may be idle."""
+    def exchanges(self, rng: Random, blocks: Sequence[Block]) -> Iterator[Flowsheet]:
+        """Valid designs in which two units have changed places: one from these blocks, and any other, even idle."""
         suits = self.problem.superstructure.units
         able = dict.fromkeys(members(self.taken), -1)
         for units, pool in zip(self.in_block, suits, strict=True):
             for unit in members(units):
                 able[unit] &= pool
+        movers = union(self.in_block[block.index] for block in blocks)
         pairs = [
             (1 << a, 1 << b)
-            for a, others in able.items()
-            for b in members(others & ~(1 << a))
-            if b not in able or (a < b and able[b] >> a & 1)
+            for a in members(movers)
+            for b in members(able[a] & ~(1 << a))
+            if b not in able or (able[b] >> a & 1 and (a < b or not movers >> b & 1))
         ]
         for a, b in _shuffled(pairs, rng):
             layout = tuple(

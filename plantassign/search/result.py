@@ -47,7 +47,7 @@ class Campaign(Model):
 
 
 class Option(Model):
-    """A design other than the winner. On the trade-off curve, `proven` means that no design with so few units makes more."""
+    """A design other than the winner. `proven`: on the trade-off curve, no design with so few units makes more."""
 
     throughput_kg_per_h: float
     batch_size_kg: float

@@ -15,6 +15,7 @@ from plantassign.search.moves import Neighbourhood
 Score = Callable[[Flowsheet], Scored | None]
 
 _SAMPLE = 18
+_BLOCKS = 24
 _TENURE = 4, 10
 # The guide is a norm of this power, in which a unit at 90% of the limit counts for about 40% of one at it.
 _POWER = 8
@@ -71,12 +72,19 @@ class Walk:
 
     def _neighbours(self, current: Scored) -> Iterator[Flowsheet]:
         around = Neighbourhood(self._rules, current.flowsheet.layout)
-        samples: list[Iterator[Flowsheet]] = [(flowsheet for _, flowsheet in around.valid(self._rng))]
+        some = self._few(self._rules.problem.blocks)
+        samples: list[Iterator[Flowsheet]] = [(flowsheet for _, flowsheet in around.valid(self._rng, some))]
         if self._tactics.bottlenecks:
-            samples.append(flowsheet for _, flowsheet in around.valid(self._rng, bottlenecks(current)))
+            samples.append(
+                flowsheet for _, flowsheet in around.valid(self._rng, self._few(bottlenecks(current)))
+            )
         if self._tactics.exchanges:
-            samples.append(around.exchanges(self._rng))
+            samples.append(around.exchanges(self._rng, some))
         return chain.from_iterable(islice(sample, _SAMPLE // len(samples)) for sample in samples)
+
+    def _few(self, blocks: list[Block]) -> list[Block]:
+        """Listing every move of a long recipe would cost far more than scoring the sample."""
+        return blocks if len(blocks) <= _BLOCKS else self._rng.sample(blocks, _BLOCKS)
 
 
 def _changes(before: Scored, after: Scored) -> Iterator[tuple[int, int]]:

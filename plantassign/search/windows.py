@@ -7,6 +7,7 @@ moves leads there. The exact method's search finds such changes, here with limit
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 from typing import Literal
 
@@ -24,6 +25,8 @@ from plantassign.simulation.shortcut import ShortcutSimulator, held_hours
 _FIRST_WINDOW = 8
 _WIDENING = 4
 _FIRST_EFFORT = 500
+# On a long recipe only the likeliest sizes are looked at: about this many blocks' worth.
+_SURVEYED_BLOCKS = 800
 # How often a try stays at the best design's own batch size, and how often it aims at units and floors.
 _STAY = 0.2
 _THRIFT = 0.1
@@ -47,7 +50,7 @@ class Windows:
         self._shortcut = ShortcutSimulator()
         self._faster: dict[float, _Reach] = defaultdict(_Reach)
         self._cheaper: dict[float, _Reach] = defaultdict(_Reach)
-        self._strain: dict[float, float] = defaultdict(float)
+        self._strain: dict[float, float] = {}
         self._rate = self._surveyed = 0.0
         self._stride = 0.2  # how far above the best to aim
         self._tied: set[float] = set()  # sizes known to make the best throughput
@@ -76,14 +79,19 @@ class Windows:
         if self._rate > self._surveyed * 1.05:
             self._surveyed = self._rate
             target = self._rate / (1 + TOLERANCE)
-            for span in self._ledger.narrow(target):
+            self._strain.clear()
+            spans = max(2, _SURVEYED_BLOCKS // len(self._problem.blocks))
+            for span in islice(self._ledger.narrow(target), spans):
                 self._strain.update(dict.fromkeys(span, self._ledger.question(span, target).strain))
             self._ledger.forget()
 
     def _choose(self, sizes: Span) -> float:
         """Frequency memory: the size that has had the least effort for its promise."""
         return min(
-            sizes, key=lambda x: math.log2(self._faster[x].spent + 300) + self._strain[x] + self._rng.random()
+            [x for x in sizes if x in self._strain] or sizes,
+            key=lambda x: (
+                math.log2(self._faster[x].spent + 300) + self._strain.get(x, 0) + self._rng.random()
+            ),
         )
 
     def _try_faster(self, best: Scored, x: float) -> None:
@@ -116,7 +124,7 @@ class Windows:
         before = self._prober.visits
         try:
             question = self._ledger.question((x,), target) if whole else self._question(best, free, x, target)
-            layout = question.find(budget, reach.effort + 2 * len(self._problem.blocks))
+            layout = question.find(budget, reach.effort + 10 * len(free) + 2 * len(self._problem.blocks))
         except OutOfEffort:
             reach.effort *= 2
             return "open"

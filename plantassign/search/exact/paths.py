@@ -24,6 +24,8 @@ _POLL_EVERY = 64
 # Nodes that a search keeps before it drops what it can: about 100 MB.
 MAX_STORED = 150_000
 _MAX_PICKS = 50_000
+# A path with more repeated units than this would take many more tries to mend, so all units are then watched.
+_FEW_REPEATS = 6
 
 # The taken units that are to blame, and the least that finishing can cost while they are taken.
 Failure = tuple[int, float]
@@ -93,7 +95,7 @@ class Paths:
                 taken |= new
             if not twice:
                 return self._layout()
-            self.watch(twice)
+            self.watch(twice if twice.bit_count() <= _FEW_REPEATS else -1)
 
     def _visit(self, node: Node, taken: int, spare: int, budget: int) -> Failure | None:
         """None if the design can be finished within the budget; its steps are then on the trail.

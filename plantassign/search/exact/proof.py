@@ -17,7 +17,8 @@ _GLANCE = 20
 _FIRST_TURN = 150
 _GROWTH = 4
 # Aiming above the best design stops this close to it, and gives up on a target after so many open spans.
-_AIM_UNTIL = 1.06
+_NEAR = 1.06
+_VERY_NEAR = 1.01
 _AIM_TRIES = 4
 # A round with this much effort for each span is long enough for a user to want a good bound first.
 _LONG_ROUND = 10_000
@@ -75,7 +76,7 @@ class Proof:
                 self.ledger.forget()
         return True
 
-    def run(self, throughput_only: bool = False) -> None:
+    def run(self) -> None:
         ledger = self.ledger = self.ledger or Ledger(self.prober, self._allowed, self._budget)
         if too_high := ledger.above(self._ceiling):
             ledger.close(too_high, self._ceiling * (1 + TOLERANCE))
@@ -84,17 +85,18 @@ class Proof:
         while self.best is None and ledger.above(0.0):
             self._reach(ledger, 0.0, effort, math.inf)
             effort *= _GROWTH
-        self._aim(ledger, _GLANCE * blocks)
+        self._aim(ledger, _GLANCE * blocks, _NEAR)
         effort = _FIRST_TURN * blocks
         if effort >= _LONG_ROUND:
             self._tighten(ledger, 0)
+            self._aim(ledger, effort // _GROWTH, _VERY_NEAR)
         spans = ledger.likeliest_first(ledger.narrow(self._as_much, ledger.above(self._more)), self._as_much)
         while spans := [rest for span in spans for rest in self._settle(ledger, span, effort)]:
-            if effort >= _LONG_ROUND:
+            if effort >= 3 * _LONG_ROUND:
+                self._aim(ledger, effort, _VERY_NEAR)
                 self._tighten(ledger, effort // _GROWTH)
             effort *= _GROWTH
-        if not throughput_only:
-            self._economise(ledger)
+        self._economise(ledger)
         ledger.forget()
         self.finished = True
 
@@ -104,10 +106,10 @@ class Proof:
         layout = ledger.question(span, throughput).find(budget, effort)
         return None if layout is None else self.offer(self._judge.score_layout(layout))
 
-    def _aim(self, ledger: Ledger, effort: float) -> None:
+    def _aim(self, ledger: Ledger, effort: float, near: float) -> None:
         """Bisects for a good design with little effort: proofs against a poor one would be wasted."""
         hope = self.bound
-        while self.best and hope > self._rate * _AIM_UNTIL:
+        while self.best and hope > self._rate * near:
             target = math.sqrt(self._rate * hope)
             if not self._reach(ledger, target, effort, _AIM_TRIES):
                 hope = target
@@ -116,7 +118,7 @@ class Proof:
     def _tighten(self, ledger: Ledger, effort: float) -> None:
         """Bisects for the lowest bound that this effort can prove, in case the time runs out."""
         doubt = self._rate
-        while self.best and self.bound > max(doubt, self._rate) * 1.01:
+        while self.best and self.bound > max(doubt, self._rate) * _VERY_NEAR:
             target = math.sqrt(max(doubt, self._rate) * self.bound)
             if effort:
                 self._reach(ledger, target, effort, 1)
