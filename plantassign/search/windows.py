@@ -38,7 +38,7 @@ class _Reach:
 
     blocks: int = _FIRST_WINDOW
     effort: int = _FIRST_EFFORT
-    spent: int = 0
+    spent: float = 0.0
 
 
 class Windows:

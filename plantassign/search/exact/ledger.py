@@ -10,7 +10,7 @@ from plantassign.search.exact.question import Question
 Span = tuple[float, ...]
 
 # Sizes this close are searched as one. Wider spans let through too many designs that suit none of them.
-_NARROW = 1.03
+NARROW = 1.03
 
 
 class Ledger:
@@ -54,7 +54,7 @@ class Ledger:
             return
         if not self.question(span, throughput).may_hold(self._budget):
             self.close(span, throughput)
-        elif span[-1] <= span[0] * _NARROW:
+        elif span[-1] <= span[0] * NARROW:
             yield span
         else:
             del self._questions[span[0], span[-1], throughput]

@@ -21,6 +21,7 @@ from plantassign.search.exact.stages import Stage, Stages
 UNIT_COST = 1 << 32
 NO_BUDGET = (1 << 60) - 1
 _POLL_EVERY = 64
+_ARRIVAL = 0.25  # making a node counts as this much of a visit
 # Nodes that a search keeps before it drops what it can: about 100 MB.
 MAX_STORED = 150_000
 _MAX_PICKS = 50_000
@@ -62,7 +63,7 @@ class Paths:
         self._trail: list[tuple[Stage, int, int]] = []
         self._counting_floors = False
         self._picked, self._room = 0, MAX_STORED
-        self.visits = 0
+        self.visits = self._next_pause = 0.0
         self._last_visit = math.inf
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + len(stages.every)))
 
@@ -103,7 +104,7 @@ class Paths:
         Nearly all of the method's time goes here, which is why this is one function.
         """
         self.visits += 1
-        if not self.visits % _POLL_EVERY:
+        if self.visits >= self._next_pause:
             self._pause()
         groups, picks, climb = self._groups, self._picks, self._problem.piping.climb
         guards, all_units = groups.guards, groups.all_units
@@ -129,6 +130,7 @@ class Paths:
                 if units in arrivals:
                     child = arrivals[units]
                 else:
+                    self.visits += _ARRIVAL
                     child = arrivals[units] = self._nodes.arrive(shape, staying + units, then)
                 if child is None:
                     continue
@@ -172,6 +174,7 @@ class Paths:
         return None
 
     def _pause(self) -> None:
+        self._next_pause = self.visits + _POLL_EVERY
         if self.visits > self._last_visit:
             raise OutOfEffort
         if self._nodes.stored > self._room:

@@ -27,7 +27,7 @@ class Prober:
         self.problem, self.poll = problem, poll
         self.equipment = Equipment(problem)
         self.backward = True  # the end of the recipe from which the last hard question was settled
-        self.visits = 0
+        self.visits = 0.0
         most = sum(max(block.max_parallel, block.max_series) for block in problem.blocks)
         self._groups = lru_cache(maxsize=64)(lambda everything, pools: Groups(everything, pools, most))
         self._twin_sets = _twin_sets(problem)

@@ -7,13 +7,13 @@ import math
 from collections.abc import Sequence
 
 from plantassign.analysis.problem import TOLERANCE
-from plantassign.search.exact.ledger import Ledger, Span, halves
+from plantassign.search.exact.ledger import NARROW, Ledger, Span, halves
 from plantassign.search.exact.paths import NO_BUDGET, UNIT_COST, OutOfEffort
 from plantassign.search.exact.probe import Prober
 from plantassign.search.judge import Judge, Scored
 
 # Visits for each block: for a quick look, and for a span's first real turn. Each later round has more.
-_GLANCE = 20
+_GLANCE = 25
 _FIRST_TURN = 150
 _GROWTH = 4
 # Aiming above the best design stops this close to it, and gives up on a target after so many open spans.
@@ -108,7 +108,7 @@ class Proof:
 
     def _aim(self, ledger: Ledger, effort: float, near: float) -> None:
         """Bisects for a good design with little effort: proofs against a poor one would be wasted."""
-        hope = self.bound
+        hope = self.bound if near == _NEAR else min(self.bound, self._rate * _NEAR**2)
         while self.best and hope > self._rate * near:
             target = math.sqrt(self._rate * hope)
             if not self._reach(ledger, target, effort, _AIM_TRIES):
@@ -128,7 +128,8 @@ class Proof:
             ledger.forget()
 
     def _reach(self, ledger: Ledger, target: float, effort: float, tries: float) -> bool:
-        """Whether a design was found that makes `target`, before `tries` spans proved too hard."""
+        """Whether a design was found that makes about `target`, before `tries` spans proved too hard."""
+        enough = max(target / NARROW, self._more)
         for narrow in ledger.narrow(target):
             spans = [narrow]
             while spans:
@@ -141,7 +142,7 @@ class Proof:
                     continue
                 if better is None:
                     ledger.close(span, target)
-                elif self.best and self._rate >= target:
+                elif self.best and self._rate > enough:
                     return True
                 elif len(span) > 1:
                     spans += halves(span)
