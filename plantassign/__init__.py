@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from plantassign.api.assignment import assign, check, evaluate
+    from plantassign.api.assignment import assign, check, evaluate, read_result
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
     from plantassign.files.load import read_plant, read_recipe
@@ -30,12 +30,13 @@ __all__ = [
     "evaluate",
     "read_plant",
     "read_recipe",
+    "read_result",
     "write_examples",
 ]
 
 # Names are imported on first use, so that `plantassign --help` waits for none of them.
 _HOMES = {
-    "api.assignment": ("assign", "check", "evaluate"),
+    "api.assignment": ("assign", "check", "evaluate", "read_result"),
     "errors": ("InputError", "InputWarning"),
     "files.examples": ("write_examples",),
     "files.load": ("read_plant", "read_recipe"),

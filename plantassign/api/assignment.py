@@ -19,6 +19,7 @@ from plantassign.files.load import (
     read_plant,
     read_recipe,
 )
+from plantassign.files.validate import read_model
 from plantassign.search.classic import Classic
 from plantassign.search.clock import Clock, command_start
 from plantassign.search.describe import details
@@ -133,6 +134,11 @@ def check(
     problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
     options.warn_of_doubts(problem)
     return overview(problem)
+
+
+def read_result(source: Source) -> Result:
+    """Open a saved JSON result."""
+    return read_model(Result, source, "result")
 
 
 def _simulator(name: str) -> Simulator:

@@ -1,10 +1,13 @@
 """All that a search knows of a simulator."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from plantassign.analysis.flowsheet import Flowsheet
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,16 @@ class Activity:
 
 @dataclass(frozen=True)
 class Performance:
-    """What a design makes. `held_h` is by unit id; it and `schedule` may be empty."""
+    """What a design makes. `held_h` is by unit id; it and `schedule` may be empty.
+
+    Where durations are random, `cycle_interval_h` is the 95% confidence interval of the mean cycle time.
+    """
 
     batch_size_kg: float
     cycle_time_h: float
     held_h: Mapping[str, float]
     schedule: tuple[Activity, ...] = ()
+    cycle_interval_h: tuple[float, float] | None = None
 
     @property
     def throughput_kg_per_h(self) -> float:
@@ -42,3 +49,34 @@ class Infeasible:
 
 class Simulator(Protocol):
     def simulate(self, flowsheet: Flowsheet) -> Performance | Infeasible: ...
+
+
+@dataclass(frozen=True)
+class Fault:
+    """The simulator gave no usable answer. That says nothing about the design."""
+
+    kind: Literal["crashed", "timed_out", "malformed"]
+    message: str
+
+
+class Reply(NamedTuple):
+    """`stored`: it came from the store, and no call was made."""
+
+    answer: Performance | Infeasible | Fault
+    stored: bool = False
+
+
+class Service(Protocol):
+    """A simulator that is slow or may fail, with its workers and its store. It serves any number of problems."""
+
+    name: str
+    workers: int
+
+    def submit(self, flowsheet: Flowsheet) -> "Future[Reply]":
+        """Returns at once. Calls start in the order submitted, and a failure is a `Fault`, not an exception."""
+
+    def forget(self, flowsheets: Iterable[Flowsheet]) -> None:
+        """Drops any stored faults of these designs, so that a later run asks again."""
+
+    def close(self) -> None:
+        """Abandons unfinished calls and ends every worker."""

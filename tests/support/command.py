@@ -1,0 +1,35 @@
+"""Running the command line in tests."""
+
+import json
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from plantassign.cli.main import main
+from tests.support.problems import CASES
+
+ROOT = Path(__file__).parents[2]
+PLANTASSIGN = [sys.executable, "-m", "plantassign"]
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def run(capsys, *arguments):
+    code = main([str(argument) for argument in arguments])
+    return Ran(code, *capsys.readouterr())
+
+
+def files(case):
+    return [str(CASES / case / "recipe.yaml"), str(CASES / case / "plant.yaml")]
+
+
+def optimum(case):
+    return json.loads((CASES / case / "optimum.json").read_text())
