@@ -1,0 +1,93 @@
+"""LibreOffice without a window, as a recalculation engine."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from plantassign.simulation.adapters.calculator import ModelError
+
+# The installers for Windows and macOS leave PATH alone.
+_USUAL = (
+    "soffice",
+    "libreoffice",
+    r"C:\Program Files\LibreOffice\program\soffice.exe",
+    "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+)
+_SETTINGS = (
+    ("Common/Security/Scripting", "DisableMacrosExecution", "true"),
+    ("Calc/Formula/Load", "OOXMLRecalcMode", "0"),  # always recalculate
+    ("Calc/Content/Update", "Link", "1"),  # never follow links to other files
+)
+_EXIT_SECONDS = 5
+
+
+def find_libreoffice(program: str | None, folder: Path) -> str | None:
+    names = (os.fspath(folder / program), program) if program else _USUAL
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+class LibreOffice:
+    """It has a profile of its own, so it never meets the user's open documents or another worker."""
+
+    def __init__(self, program: str, profile: Path) -> None:
+        _write_settings(profile)
+        self._command = [program, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
+        self._resident: subprocess.Popen[bytes] | None = None
+
+    def recalculate(self, files: Sequence[Path], folder: Path) -> list[Path]:
+        """Saves each file into `folder`, with its results."""
+        results = [folder / file.name for file in files]
+        words = self._convert(files, folder)
+        if self._resident and not all(result.exists() for result in results):
+            # A resident that is still starting, or has hung up, drops what it is handed.
+            self.close()
+            words = self._convert(files, folder)
+        if not all(result.exists() for result in results):
+            raise ModelError(
+                f"LibreOffice did not recalculate the workbook. Is Calc installed? {words}".strip()
+            )
+        self._keep_running()
+        return results
+
+    def close(self) -> None:
+        resident, self._resident = self._resident, None
+        if resident is None or resident.poll() is not None:
+            return
+        if sys.platform == "win32":
+            subprocess.run(
+                ["taskkill", "/T", "/F", "/PID", str(resident.pid)], capture_output=True, check=False
+            )
+        else:
+            resident.terminate()  # the launcher passes it on to the real program
+        try:
+            resident.wait(_EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            resident.kill()
+            resident.wait()
+
+    def _convert(self, files: Sequence[Path], folder: Path) -> str:
+        command = [*self._command, "--convert-to", "xlsx", "--outdir", str(folder), *map(str, files)]
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+        return done.stderr.decode(errors="replace").strip()[-500:]
+
+    def _keep_running(self) -> None:
+        """Starting takes most of a call. A later start with the same profile hands its files to this one."""
+        if self._resident is None or self._resident.poll() is not None:
+            nothing = subprocess.DEVNULL
+            self._resident = subprocess.Popen(self._command, stdin=nothing, stdout=nothing, stderr=nothing)
+
+
+def _write_settings(profile: Path) -> None:
+    items = "".join(
+        f'<item oor:path="/org.openoffice.Office.{path}">'
+        f'<prop oor:name="{name}" oor:op="fuse"><value>{value}</value></prop></item>'
+        for path, name, value in _SETTINGS
+    )
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(
+        f'<?xml version="1.0"?><oor:items xmlns:oor="http://openoffice.org/2001/registry">{items}</oor:items>',
+        encoding="utf-8",
+    )
