@@ -13,10 +13,10 @@ from plantassign.simulation.protocol import Performance
 class SimpySimulator:
     """Runs `batches` overlapping batches. The schedule numbers them from 1 and starts at 0 h."""
 
-    def __init__(self, batches: int = 3) -> None:
+    def __init__(self, batches: int = 3, seed: int = 0) -> None:
         if batches < 2:
             raise ValueError(f"batches is {batches}, but a cycle time needs at least 2.")
-        self.batches = batches
+        self.batches, self.seed = batches, seed
 
     def simulate(self, flowsheet: Flowsheet) -> Performance:
         problem = flowsheet.problem
