@@ -52,10 +52,8 @@ class FmuCalculator(Calculator):
         names = [name for name in (each.duration.name, each.infeasible, each.until) if name]
 
         def go_on(time: float, recorder: Any) -> bool:
-            return not (each.until and recorder.rows[-1][columns(recorder).index(each.until)])
-
-        def columns(recorder: Any) -> list[str]:
-            return [column[0] for column in recorder.cols]
+            columns = [column[0] for column in recorder.cols]
+            return not (each.until and recorder.rows[-1][columns.index(each.until)])
 
         try:
             last = simulate_fmu(

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,6 +22,7 @@ _SETTINGS = (
     ("Calc/Formula/Load", "OOXMLRecalcMode", "0"),  # always recalculate
     ("Calc/Content/Update", "Link", "1"),  # never follow links to other files
 )
+_START_SECONDS = 60
 _EXIT_SECONDS = 5
 
 
@@ -30,26 +32,27 @@ def find_libreoffice(program: str | None, folder: Path) -> str | None:
 
 
 class LibreOffice:
-    """It has a profile of its own, so it never meets the user's open documents or another worker."""
+    """Starting takes most of a call, so one instance stays, and later commands hand their files to it.
+
+    It has a profile of its own, so it never meets the user's open documents or another worker.
+    """
 
     def __init__(self, program: str, profile: Path) -> None:
         _write_settings(profile)
+        self._profile = profile
         self._command = [program, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
         self._resident: subprocess.Popen[bytes] | None = None
 
     def recalculate(self, files: Sequence[Path], folder: Path) -> list[Path]:
         """Saves each file into `folder`, with its results."""
+        if self._resident is None or self._resident.poll() is not None:
+            self._start()
+        command = [*self._command, "--convert-to", "xlsx", "--outdir", str(folder), *map(str, files)]
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
         results = [folder / file.name for file in files]
-        words = self._convert(files, folder)
-        if self._resident and not all(result.exists() for result in results):
-            # A resident that is still starting, or has hung up, drops what it is handed.
-            self.close()
-            words = self._convert(files, folder)
         if not all(result.exists() for result in results):
-            raise ModelError(
-                f"LibreOffice did not recalculate the workbook. Is Calc installed? {words}".strip()
-            )
-        self._keep_running()
+            words = done.stderr.decode(errors="replace").strip()[-500:]
+            raise ModelError(f"LibreOffice did not recalculate the workbook. Is Calc installed? {words}")
         return results
 
     def close(self) -> None:
@@ -68,16 +71,21 @@ class LibreOffice:
             resident.kill()
             resident.wait()
 
-    def _convert(self, files: Sequence[Path], folder: Path) -> str:
-        command = [*self._command, "--convert-to", "xlsx", "--outdir", str(folder), *map(str, files)]
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-        return done.stderr.decode(errors="replace").strip()[-500:]
+    def _start(self) -> None:
+        """An open document keeps the instance from leaving, and its lock file shows that it is ready."""
+        from openpyxl import Workbook
 
-    def _keep_running(self) -> None:
-        """Starting takes most of a call. A later start with the same profile hands its files to this one."""
-        if self._resident is None or self._resident.poll() is not None:
-            nothing = subprocess.DEVNULL
-            self._resident = subprocess.Popen(self._command, stdin=nothing, stdout=nothing, stderr=nothing)
+        blank, lock = self._profile / "blank.xlsx", self._profile / ".~lock.blank.xlsx#"
+        Workbook().save(blank)
+        lock.unlink(missing_ok=True)
+        nothing = subprocess.DEVNULL
+        command = [*self._command, str(blank)]
+        # Its own temporary files then go when the profile does.
+        env = os.environ | dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(self._profile))
+        self._resident = subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing, env=env)
+        deadline = time.monotonic() + _START_SECONDS
+        while not lock.exists() and self._resident.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.02)
 
 
 def _write_settings(profile: Path) -> None:
