@@ -81,6 +81,30 @@ class Measure:
         raise ValueError(f"has '{unit}', which is no unit of {self.name}. Use {self.usual}.")
 
 
+def read_number(value: Any) -> float:
+    """A number with no unit of measure, from 0 up."""
+    if isinstance(value, str) and (match := _NUMBER.fullmatch(value.strip()[:100])) and not match[2]:
+        value = float(_decimal(match[1]))
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise ValueError("is not a plain number. Write one such as 2 or 0.5, with no unit.")
+    amount: Any = value
+    if not 0 <= amount <= LARGEST:
+        raise ValueError(f"is not a number from 0 to {LARGEST:g}. Correct it.")
+    return float(amount)
+
+
+def _spread(value: Any) -> float:
+    percent = isinstance(value, str) and value.rstrip().endswith("%")
+    problem = "is not from 0 to 100% of the duration. Write a tenth as 10% or 0.1."
+    try:
+        share = read_number(value.rstrip()[:-1]) / 100 if percent else read_number(value)
+    except ValueError:
+        raise ValueError(problem) from None
+    if share > 1:
+        raise ValueError(problem)
+    return share
+
+
 def _decimal(text: str) -> Decimal:
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         raise ValueError(f"is ambiguous. Write {text.replace(',', '')} or {text.replace(',', '.')}.")
@@ -175,3 +199,4 @@ Pressure = Annotated[float, BeforeValidator(PRESSURE.read)]
 PressureRange = Annotated[tuple[float, float], BeforeValidator(PRESSURE.read_range)]
 Mass = Annotated[float, BeforeValidator(MASS.read_positive)]
 Flow = Annotated[float, BeforeValidator(FLOW.read_positive)]
+Spread = Annotated[float, BeforeValidator(_spread)]

@@ -23,6 +23,8 @@ from plantassign.model.base import (
     shown,
 )
 from plantassign.model.measures import Hours, PositiveVolume, Pressure, Temperature, Volume
+from plantassign.model.resources import Amount, Utilities
+from plantassign.model.shifts import MAX_SHIFTS, Shift
 
 MAX_UNITS = 5_000
 MAX_FLOOR = 1_000
@@ -82,11 +84,17 @@ class Plant(Model):
         Connections | None,
         NeverBlank("List the pipes, write 'connections: {}' for none, or remove it to join every unit."),
     ] = None
+    operators: Amount | None = None
+    utilities: Utilities | None = None
+    shifts: tuple[Shift, ...] | None = Field(default=None, max_length=MAX_SHIFTS)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.units:
             raise_any([Fault(("units",), "units is empty. List at least one unit.")])
+        if self.shifts == ():
+            message = "shifts is empty. List the shifts, or remove it to work round the clock."
+            raise_any([Fault(("shifts",), message)])
         raise_any(_naming_faults(self.units, self.connections))
         return self
 

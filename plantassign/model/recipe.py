@@ -25,6 +25,7 @@ from plantassign.model.task import Task, TaskOutline
 
 MAX_TASKS = 10_000
 MAX_UNITS_IN_BLOCK = 12
+MAX_REPLICATIONS = 1_000
 
 
 class Recipe(Model):
@@ -36,6 +37,7 @@ class Recipe(Model):
     transfer_rate: Flow = 10.0
     max_parallel: int = Field(default=2, ge=1, le=MAX_UNITS_IN_BLOCK)
     max_series: int = Field(default=3, ge=1, le=MAX_UNITS_IN_BLOCK)
+    replications: int | None = Field(default=None, ge=2, le=MAX_REPLICATIONS)
     operations: Operations = Field(default_factory=dict)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
 

@@ -5,8 +5,9 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from plantassign.model.base import Fault, Model, NeverBlank, Outline, Text, Texts, Word, Words, raise_any
-from plantassign.model.measures import Hours, PressureRange, TemperatureRange, Volume
+from plantassign.model.measures import Hours, PressureRange, Spread, TemperatureRange, Volume
 from plantassign.model.operations import TRANSFER, Scaling
+from plantassign.model.resources import Amount, Utilities
 
 
 class TaskOutline(Outline):
@@ -34,6 +35,15 @@ class Task(Model):
         Texts | None,
         NeverBlank("Write 'after: []' to start a new line, or remove it to follow the row above."),
     ] = None
+    operators: Amount | None = None
+    uses: Utilities | None = None
+    attended: bool | None = None
+    spread: Spread | None = None
+
+    @property
+    def is_attended(self) -> bool:
+        """Whether it runs only during the plant's shifts."""
+        return bool(self.attended or self.operators)
 
     @property
     def is_transfer(self) -> bool:
@@ -56,5 +66,8 @@ class Task(Model):
             faults.append(
                 Fault(("scaling",), "a transfer cannot have scaling 'loads'. Use linear or constant.")
             )
+        if self.operators and self.attended is False:
+            message = "attended is false, but a task with operators is attended. Remove one of the two."
+            faults.append(Fault(("attended",), message))
         raise_any(faults)
         return self
