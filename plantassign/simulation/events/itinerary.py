@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from plantassign.analysis.blocks import Link, Route, Work
 from plantassign.analysis.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import members
+from plantassign.model.task import Task
 
 
 class Leg(NamedTuple):
@@ -29,6 +30,7 @@ class Leg(NamedTuple):
     early_h: float = 0.0
     feeders: tuple[int, ...] = ()
     late_h: float = 0.0
+    tasks: tuple[Task, ...] = ()  # its task, if it has one, or those of one load
 
 
 Itinerary = list[list[Leg]]
@@ -75,14 +77,14 @@ class _Writer:
         if (count := self._loads.get(step.block.index, 1)) > 1:
             splits = (n for n, leg in enumerate(legs) if leg.tie and leg.tie.kind == "split")
             further = Leg("loads", "", members(step.units), self._further_loads_h(step), int(count) - 1)
-            legs.insert(next(splits, len(legs)), further)
+            legs.insert(next(splits, len(legs)), further._replace(tasks=step.block.tasks))
         return legs
 
     def _task(self, step: Step, work: Work) -> Leg:
         units, hours = members(step.units), work.task.duration * work.part
         if work.task.scaling == "linear" and not step.block.loads:
             hours *= self._x / len(units)
-        return Leg("task", work.task.id, units, hours)
+        return Leg("task", work.task.id, units, hours, tasks=(work.task,))
 
     def _transfer(self, transfer: Transfer, sends: bool = True, receives: bool = True) -> Leg:
         source, target = transfer.source, transfer.target
@@ -98,6 +100,7 @@ class _Writer:
             early_h=early_h,
             feeders=members(a) if late_h else (),
             late_h=late_h,
+            tasks=(transfer.link.task,) if transfer.link and transfer.link.task else (),
         )
 
     def _transfer_h(self, transfer: Transfer) -> float:

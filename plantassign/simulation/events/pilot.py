@@ -38,12 +38,13 @@ class Pilot:
         self._logs = [_Log() for _ in lines]
         running = [env.process(_watch(env, legs, log)) for legs, log in zip(lines, self._logs, strict=True)]
         env.run(until=env.all_of(running))
-        # The next batch can follow once the unit that was kept longest is clean.
-        self.interval_h = max(
-            log.freed[unit] + turnaround_h[unit] - since
+        self.held_h = {
+            unit: log.freed[unit] + turnaround_h[unit] - since
             for log in self._logs
             for unit, since in log.needed.items()
-        )
+        }
+        # The next batch can follow once the unit that was kept longest is clean.
+        self.interval_h = max(self.held_h.values())
 
     def timetable(self) -> Timetable:
         starts = self._line_starts()

@@ -1,0 +1,73 @@
+"""Doing a job once its units are there: in a shift, and with the operators and utilities that it needs."""
+
+from collections.abc import Generator, Sequence
+
+import simpy
+
+from plantassign.simulation.events.pilot import Events
+from plantassign.simulation.events.queueing.plan import Job
+from plantassign.simulation.events.queueing.pool import Pool, Request
+from plantassign.simulation.events.queueing.roster import Roster
+from plantassign.simulation.events.queueing.stay import Kind, Stay
+
+
+class Work:
+    """One job of one batch. `rank` is the batch and the line: the lower is served first."""
+
+    def __init__(
+        self, env: simpy.Environment, pool: Pool, roster: Roster | None, job: Job, rank: tuple[int, int]
+    ) -> None:
+        self._env, self._pool, self._job, self._rank = env, pool, job, rank
+        self._roster = roster if job.attended else None
+
+    def run(self, stays: Sequence[Stay], length: int) -> Events:
+        if len(stays) == 1 or self._job.kind == "transfer" or not self._job.needs:
+            yield from self._do(stays, length)
+            return
+        # Units in parallel ask one by one, and so take turns where there is too little for all.
+        yield self._env.all_of(
+            [self._env.process(self._do([stay], length, n)) for n, stay in enumerate(stays)]
+        )
+        for stay in stays:
+            stay.note("wait", "parallel unit", stay.end)
+
+    def _do(self, stays: Sequence[Stay], left: int, turn: int = 0) -> Events:
+        unbroken = left // self._job.loads
+        while True:
+            request = yield from self._get_ready(stays, unbroken, turn)
+            since = int(self._env.now)
+            portion = self._roster.portion(since, left) if self._roster else left
+            yield self._env.timeout(portion)
+            self._note(stays, self._job.kind, self._job.label, since)
+            if request:
+                self._pool.give_back(request)
+            left, unbroken = left - portion, 0
+            if not left:
+                return
+
+    def _get_ready(
+        self, stays: Sequence[Stay], unbroken: int, turn: int
+    ) -> Generator[simpy.Event, object, Request | None]:
+        env = self._env
+
+        def delay() -> int:
+            now = int(env.now)
+            return self._roster.opening(now, unbroken) - now if self._roster else 0
+
+        while True:
+            if wait := delay():
+                yield env.timeout(wait)
+                self._note(stays, "wait", "shift", int(env.now) - wait)
+            if not self._job.needs:
+                return None
+            since, (batch, line) = int(env.now), self._rank
+            request = Request((batch, since, line, turn), self._job.needs, lambda: not delay(), env.event())
+            granted = yield self._pool.ask(request)
+            self._note(stays, "wait", request.lacked, since)
+            if granted:
+                return request
+
+    @staticmethod
+    def _note(stays: Sequence[Stay], kind: Kind, label: str, since: int) -> None:
+        for stay in stays:
+            stay.note(kind, label, since)
