@@ -55,6 +55,8 @@ def _load(name: str, seed: int) -> tuple[Plugin, str]:
         from plantassign.simulation.adapters.mapping import open_adapter
 
         return Plugin(open_adapter(name), name), ""
+    # Bytecode is dated to the second, so after a quick edit old code could answer for the new source.
+    sys.dont_write_bytecode = True
     return load_plugin(name)
 
 

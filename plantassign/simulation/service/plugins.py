@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import json
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
@@ -19,8 +19,8 @@ class Plugin:
     """A function, or a class or object with `simulate`, behind one face."""
 
     def __init__(self, target: Any, name: str) -> None:
-        self._object = target() if inspect.isclass(target) and hasattr(target, "simulate") else target
-        self._simulate: Callable[..., Any] = getattr(self._object, "simulate", self._object)
+        self._object: Any = target() if inspect.isclass(target) and hasattr(target, "simulate") else target
+        self._simulate: Any = getattr(self._object, "simulate", self._object)
         if not callable(self._simulate) or inspect.isclass(self._simulate):
             raise InputError(
                 f"simulator {name}: is neither a function nor has a method simulate(request). Give it one."
