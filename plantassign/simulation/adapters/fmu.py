@@ -90,7 +90,13 @@ class FmuCalculator(Calculator):
 
     def _free(self) -> None:
         instance, self._instance = self._instance, None
-        if instance is not None:
+        if instance is None:
+            return
+        # PythonFMU's library frees its state twice as the process ends, unless that state is let go first.
+        if release := getattr(instance.dll, "finalizePythonInterpreter", None):
+            instance.fmi2FreeInstance(instance.component)
+            release()
+        else:
             instance.freeInstance()
 
     def _platform_faults(self) -> Iterator[Fault]:

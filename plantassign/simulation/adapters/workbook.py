@@ -17,7 +17,7 @@ from plantassign.simulation.adapters.calculator import Calculator, Case, ModelEr
 from plantassign.simulation.adapters.libreoffice import LibreOffice, find_libreoffice
 from plantassign.simulation.adapters.quantities import to_unit
 
-_ADDRESS = re.compile(r"(?:'(.+)'|([^'!]+))!\$?([A-Za-z]{1,3})\$?([1-9]\d{0,5})")
+_ADDRESS = re.compile(r"(?:'(.+)'|([^!]+))!\$?([A-Za-z]{1,3})\$?([1-9]\d{0,5})")
 
 
 class WorkbookCalculator(Calculator):
