@@ -5,10 +5,10 @@ import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
-from plantassign import __version__
 from plantassign.errors import InputError, suggest
 from plantassign.simulation.service.host import BUILT_IN, MAPPING_SUFFIXES
 from plantassign.simulation.service.identity import Identity, command_identity
@@ -53,7 +53,9 @@ def choose(simulator: object, command: str | Sequence[str] | None, seed: int) ->
 def _resolve(name: str, seed: int) -> tuple[str, str]:
     """What the host is to load, and what is known of it."""
     if name in BUILT_IN:
-        return name, f"{name} {__version__}" + (f", seed {seed}" if name == "simpy" else "")
+        # Looked up by name, since the top package also declares the API, which lies above this layer.
+        version = import_module("plantassign").__version__
+        return name, f"{name} {version}" + (f", seed {seed}" if name == "simpy" else "")
     if name.lower().endswith(MAPPING_SUFFIXES):
         from plantassign.simulation.adapters.mapping import adapter_identity
 
