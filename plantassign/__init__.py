@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from plantassign.api.assignment import assign, check, evaluate, read_result
+    from plantassign.api.assignment import assign, check, check_simulator, evaluate, read_result
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
     from plantassign.files.load import read_plant, read_recipe
@@ -27,6 +27,7 @@ __all__ = [
     "Result",
     "assign",
     "check",
+    "check_simulator",
     "evaluate",
     "read_plant",
     "read_recipe",
@@ -36,7 +37,7 @@ __all__ = [
 
 # Names are imported on first use, so that `plantassign --help` waits for none of them.
 _HOMES = {
-    "api.assignment": ("assign", "check", "evaluate", "read_result"),
+    "api.assignment": ("assign", "check", "check_simulator", "evaluate", "read_result"),
     "errors": ("InputError", "InputWarning"),
     "files.examples": ("write_examples",),
     "files.load": ("read_plant", "read_recipe"),

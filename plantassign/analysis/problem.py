@@ -36,6 +36,8 @@ class Problem:
         self.unit_ids = [unit.id for unit in self.units]
         self.number = {name: n for n, name in enumerate(self.unit_ids)}
         self.volume = [unit.volume or 0.0 for unit in self.units]
+        # How many times longer than by the model each unit is held. Only stand-ins for a simulator change it.
+        self.slowness = [1.0] * len(self.units)
         self.piping = Piping(plant, self.units)
         self.eligible = [self.eligibility.mask(block) for block in self.blocks]
         self.pin = {task: _names(units) for task, units in (pin or {}).items()}

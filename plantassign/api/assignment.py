@@ -1,13 +1,15 @@
 """`assign`, `evaluate` and `check`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
+from typing import TYPE_CHECKING
 
 from plantassign.analysis.checks import Overview, overview
 from plantassign.analysis.designs import wire_design
 from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
+from plantassign.api.engine import Engine, Limits
 from plantassign.errors import InputError
 from plantassign.files.document import Source
 from plantassign.files.load import (
@@ -22,18 +24,15 @@ from plantassign.files.load import (
 from plantassign.files.validate import read_model
 from plantassign.search.classic import Classic
 from plantassign.search.clock import Clock, command_start
-from plantassign.search.describe import details
-from plantassign.search.judge import Judge, Progress
-from plantassign.search.record import Record
+from plantassign.search.judge import Progress
 from plantassign.search.result import Result
-from plantassign.search.solve import Plan, Run
-from plantassign.simulation.protocol import Simulator
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.search.solve import Plan, Run, score_design
+from plantassign.search.start import sample_designs
 
-METHODS = ("auto", "tabu", "classic", "descent", "exact")
-DEFAULT_TIME_LIMIT_S = 60.0
+if TYPE_CHECKING:
+    from plantassign.simulation.service.contract import ContractReport
+
 MAX_ALTERNATIVES = 100
-MAX_WORKERS = 256
 
 
 def assign(
@@ -46,7 +45,11 @@ def assign(
     seed: int = 0,
     time_limit: float | None = None,
     max_simulations: int | None = None,
-    simulator: str = "shortcut",
+    simulator: str | object | None = None,
+    simulator_command: str | Sequence[str] | None = None,
+    simulator_timeout: float | None = None,
+    store: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
     start: DesignSource | None = None,
     pin: Mapping[str, Iterable[str]] | None = None,
     exclude: Iterable[str] = (),
@@ -62,22 +65,14 @@ def assign(
     Recipe and plant are paths, mappings or model objects. Ctrl-C and the limits return the best design so
     far. `docs/python.md` describes every argument. Raises `InputError` for bad input.
     """
-    options.one_of("method", method, METHODS)
-    options.whole("seed", seed, 0)
-    options.whole("max_simulations", max_simulations, 1)
-    options.seconds("time_limit", time_limit)
+    engine = Engine(simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed)
+    limits = Limits(method, time_limit, max_simulations).checked(engine)
+    clock = limits.clock(command_start.get())
     options.whole("alternatives", alternatives, 0, MAX_ALTERNATIVES)
-    options.whole("workers", workers, 1, MAX_WORKERS)
     if classic and method not in ("classic", "descent"):
         raise InputError(
             f"the settings of the classic search do nothing in method {method}. Choose method classic."
         )
-    if method == "exact" and simulator != "shortcut":
-        raise InputError(
-            "method exact works on the shortcut model only. Use method auto with another simulator."
-        )
-    by_default = time_limit is None and max_simulations is None
-    clock = Clock(DEFAULT_TIME_LIMIT_S if by_default else time_limit, command_start.get(), by_default)
     problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections), pin, exclude)
     options.warn_of_doubts(problem)
     plan = Plan(
@@ -90,7 +85,8 @@ def assign(
         trade_off,
         workers,
     )
-    return Run(Judge(problem, _simulator(simulator), clock, max_simulations, progress), plan).solve(simulator)
+    with engine:
+        return Run(engine.judge(problem, clock, limits.max_simulations, progress), plan).solve(engine.name)
 
 
 def evaluate(
@@ -100,27 +96,20 @@ def evaluate(
     *,
     connections: Source | None = None,
     operations: LibrarySource | None = None,
-    simulator: str = "shortcut",
+    simulator: str | object | None = None,
+    simulator_command: str | Sequence[str] | None = None,
+    simulator_timeout: float | None = None,
+    store: str | PathLike[str] | None = None,
+    seed: int = 0,
     demand: float | str | None = None,
 ) -> Result:
     """Score one design. If it breaks a rule, the status is `infeasible` and `reason` names the rule."""
+    engine = Engine(simulator, simulator_command, simulator_timeout, store=store, seed=seed)
     problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
     options.warn_of_doubts(problem)
-    demand_kg = options.demand_kg(demand)
-    judge = Judge(problem, _simulator(simulator))
-    wired = _wire(problem, design)
-    scored = judge.score(wired) if isinstance(wired, Flowsheet) else None
-    result = Result(
-        status="feasible" if scored else "infeasible",
-        recipe=problem.recipe.name,
-        plant=problem.plant.name,
-        simulator=simulator,
-        simulations=judge.simulations,
-        reason=wired if isinstance(wired, str) else None,
-        **(details(scored, demand_kg) if scored else {}),
-    )
-    result._record = Record(problem, scored and scored.flowsheet)
-    return result
+    demand_kg, wired = options.demand_kg(demand), _wire(problem, design)
+    with engine:
+        return score_design(engine.judge(problem, Clock()), wired, demand_kg, engine.name)
 
 
 def check(
@@ -141,12 +130,27 @@ def read_result(source: Source) -> Result:
     return read_model(Result, source, "result")
 
 
-def _simulator(name: str) -> Simulator:
-    if options.one_of("simulator", name, ("shortcut", "simpy")) == "shortcut":
-        return ShortcutSimulator()
-    from plantassign.simulation.events.simulator import SimpySimulator
+def check_simulator(
+    recipe: RecipeSource,
+    plant: PlantSource,
+    *,
+    connections: Source | None = None,
+    operations: LibrarySource | None = None,
+    simulator: str | object | None = None,
+    simulator_command: str | Sequence[str] | None = None,
+    simulator_timeout: float | None = None,
+) -> "ContractReport":
+    """Try a simulator on a few designs, and say where it breaks the contract."""
+    from plantassign.simulation.service.contract import check_contract
 
-    return SimpySimulator()
+    options.seconds("simulator_timeout", simulator_timeout)
+    problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
+    designs = sample_designs(problem)
+    if not designs:
+        raise InputError(
+            f"{problem.recipe.name} has no design in {problem.plant.name}. Try a recipe that fits."
+        )
+    return check_contract(designs, simulator, simulator_command, timeout=simulator_timeout)
 
 
 def _wire(problem: Problem, design: DesignSource | Result) -> Flowsheet | str:

@@ -1,6 +1,6 @@
 """The commands and their options. `run` names the function, in this package, that carries a command out."""
 
-from argparse import ArgumentParser, _SubParsersAction
+from argparse import ArgumentParser, _ArgumentGroup, _SubParsersAction
 from typing import TypeAlias
 
 from plantassign import __version__
@@ -18,7 +18,7 @@ def parser() -> ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"plantassign {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for add in _assign, _evaluate, _check, _examples:
+    for add in _assign, _evaluate, _check, _check_simulator, _examples:
         add(commands)
     return top
 
@@ -44,10 +44,28 @@ def _scoring(command: ArgumentParser) -> None:
     command.add_argument(
         "--demand", metavar="AMOUNT", help="plan a campaign for this much, such as 20000 or '20 t'"
     )
+    _simulator(command).add_argument(
+        "--store", metavar="FILE", help="save every answer here, and resume from it"
+    )
+
+
+def _simulator(command: ArgumentParser) -> _ArgumentGroup:
     group = command.add_argument_group("simulator")
     group.add_argument(
-        "--simulator", metavar="NAME", default="shortcut", help="shortcut (the default) or simpy"
+        "--simulator",
+        metavar="NAME",
+        help="shortcut (the default), simpy, module:name, an entry point or a mapping file",
     )
+    group.add_argument(
+        "--simulator-command", metavar='"PROGRAM ARGS"', help="a program that speaks the JSON-lines protocol"
+    )
+    group.add_argument(
+        "--simulator-timeout", type=float, metavar="SECONDS", help="for each call (default: 3600)"
+    )
+    group.add_argument(
+        "--verbose", action="store_true", help="show the simulator's other output, and each fault"
+    )
+    return group
 
 
 def _assign(commands: Commands) -> None:
@@ -79,7 +97,13 @@ def _assign(commands: Commands) -> None:
     search.add_argument(
         "--exclude", action="append", default=[], metavar="UNITS", help="leave these units out, such as R3,C1"
     )
-    search.add_argument("--workers", type=int, metavar="N", help="processes to use (default: every core)")
+    search.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="processes to use (default: every core, but 1 for a simulator)",
+    )
+    search.add_argument("--scheduler", metavar="ADDRESS", help="run the simulator on this Dask cluster")
     search.add_argument(
         "--alternatives", type=int, metavar="N", help="also give N good designs that really differ"
     )
@@ -113,6 +137,7 @@ def _evaluate(commands: Commands) -> None:
     )
     _inputs(command)
     command.add_argument("design", metavar="DESIGN", help="any YAML or JSON object with a 'design' key")
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="for random durations (default: 0)")
     _scoring(command)
 
 
@@ -122,6 +147,14 @@ def _check(commands: Commands) -> None:
     )
     _inputs(command)
     command.add_argument("--graphml", metavar="FILE", help="write the superstructure as GraphML")
+
+
+def _check_simulator(commands: Commands) -> None:
+    command = _command(
+        commands, "check-simulator", "assignment:check_simulator", "try your simulator against the contract"
+    )
+    _inputs(command)
+    _simulator(command)
 
 
 def _examples(commands: Commands) -> None:

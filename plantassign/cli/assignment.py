@@ -1,6 +1,7 @@
 """The commands `assign`, `evaluate` and `check`."""
 
 import json
+import sys
 from argparse import Namespace
 from dataclasses import fields
 from typing import Any
@@ -12,14 +13,17 @@ from plantassign.errors import InputError
 from plantassign.search.classic import Classic
 from plantassign.search.result import Result
 
+_SIMULATOR = "simulator simulator_command simulator_timeout"
+
 
 def assign(args: Namespace) -> int:
     with ProgressLine() as progress:
         result = plantassign.assign(
             args.recipe,
             args.plant,
-            **_given(args, "connections operations demand simulator method seed time_limit max_simulations"),
-            **_given(args, "start alternatives trade_off workers"),
+            **_given(args, "connections operations demand method seed time_limit max_simulations"),
+            **_given(args, "start alternatives trade_off workers scheduler store"),
+            **_given(args, _SIMULATOR),
             pin=_pins(args.pin),
             exclude=[name for names in args.exclude for name in _names(names)],
             classic=_classic(args),
@@ -29,7 +33,7 @@ def assign(args: Namespace) -> int:
 
 
 def evaluate(args: Namespace) -> int:
-    options = _given(args, "connections operations demand simulator")
+    options = _given(args, f"connections operations demand store seed {_SIMULATOR}")
     return _finish(plantassign.evaluate(args.recipe, args.plant, args.design, **options), args)
 
 
@@ -46,6 +50,19 @@ def check(args: Namespace) -> int:
     return status.RESULT if overview.ok else status.NO_DESIGN
 
 
+def check_simulator(args: Namespace) -> int:
+    report = plantassign.check_simulator(
+        args.recipe, args.plant, **_given(args, f"connections operations {_SIMULATOR}")
+    )
+    if args.json:
+        print(json.dumps(report.to_dict(), indent=2))
+    else:
+        for row in report.checks:
+            verdict = "ok" if row.passed else "note" if row.remark else "FAIL"
+            print(f"{verdict:<6}{row.name}{f': {row.detail}' if row.detail else ''}")
+    return status.RESULT if report.ok else status.SIMULATOR_FAILED
+
+
 def _finish(result: Result, args: Namespace) -> int:
     if args.json:
         print(json.dumps(result.to_dict(), indent=2))
@@ -53,6 +70,9 @@ def _finish(result: Result, args: Namespace) -> int:
         from plantassign.report.terminal import print_result
 
         print_result(result)
+    if result.error:
+        print(f"error: {result.error}", file=sys.stderr)
+        return status.SIMULATOR_FAILED
     if result.interrupted:
         return status.INTERRUPTED
     return status.RESULT if result.design else status.NO_DESIGN

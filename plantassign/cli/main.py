@@ -17,6 +17,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     started = time.monotonic()
     _never_fail_on_characters()
     args = parser().parse_args(arguments)
+    if getattr(args, "verbose", False):
+        import logging
+
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("plantassign").setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)

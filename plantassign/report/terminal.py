@@ -66,8 +66,11 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
     )
     if result.campaign:
         yield "Campaign", words.campaign(result.campaign)
-    if result.simulator != "shortcut":
-        yield "Simulator", f"{result.simulator}, {words.counted(result.simulations, 'call')}"
+    if result.cycle_interval_h:
+        low, high = map(words.amount, result.cycle_interval_h)
+        yield "Confidence", f"the mean cycle time is {low} to {high} h (95%)"
+    if result.calls:
+        yield "Simulator", words.calls(result)
 
 
 def print_overview(overview: Overview) -> None:

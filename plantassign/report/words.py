@@ -51,3 +51,13 @@ def campaign(plan: Campaign) -> str:
         f"{counted(plan.batches, 'batch', 'batches')} make {amount(plan.output_kg)} kg "
         f"in {amount(plan.hours)} h ({plan.hours / 24:,.1f} days), for a demand of {amount(plan.demand_kg)} kg"
     )
+
+
+def calls(result: Result) -> str:
+    """Which simulator gave the figures, and how its calls went."""
+    if result.calls is None:
+        return result.simulator
+    outcomes = result.calls.model_dump(exclude={"seconds_between"})
+    counts = [f"{count} {name.replace('_', ' ')}" for name, count in outcomes.items() if count]
+    summary = ", ".join([counted(result.simulations, "call"), *counts])
+    return f"{result.simulator}: {summary}; {result.calls.seconds_between:.2f} s between calls"

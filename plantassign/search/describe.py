@@ -1,6 +1,7 @@
 """A scored design as a result: its steps, what limits it, and the campaign for a demand."""
 
 import math
+from collections import Counter
 from typing import Any
 
 from plantassign.analysis.blocks import Work
@@ -9,9 +10,10 @@ from plantassign.analysis.fit import fills, load_count
 from plantassign.analysis.flowsheet import Step
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import TOLERANCE
-from plantassign.search.judge import Scored
-from plantassign.search.result import Campaign, Limit, Option, UnitUse
-from plantassign.simulation.protocol import Performance
+from plantassign.search.judge import Judge, Scored
+from plantassign.search.remote import RemoteJudge
+from plantassign.search.result import Calls, Campaign, Limit, Option, UnitUse
+from plantassign.simulation.protocol import Fault
 
 # Looser than the model's tolerance, because simulators round their answers.
 _AT_LIMIT = 1 - 1e-6
@@ -36,6 +38,7 @@ def option(scored: Scored, proven: bool) -> Option:
 def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
     uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in members(step.units)]
     return figures(scored) | {
+        "cycle_interval_h": scored.performance.cycle_interval_h,
         "steps": tuple(uses),
         "size_limit": _size_limit(uses),
         "cycle_limit": _cycle_limit(uses, scored.performance.cycle_time_h),
@@ -101,14 +104,25 @@ def campaign(scored: Scored, demand_kg: float) -> Campaign:
 
 def lead_time(scored: Scored) -> float:
     """One batch from its first charge to its end, by our own event model if the simulator gave no schedule."""
-    from plantassign.simulation.events.simulator import SimpySimulator
+    from plantassign.simulation.events.plain import plain_schedule
 
-    answer = (
-        scored.performance if scored.performance.schedule else SimpySimulator().simulate(scored.flowsheet)
+    schedule = scored.performance.schedule or plain_schedule(
+        scored.flowsheet, scored.performance.batch_size_kg
     )
-    assert isinstance(answer, Performance)
-    first = min(activity.batch for activity in answer.schedule)
-    work = [
-        activity for activity in answer.schedule if activity.batch == first and activity.kind != "turnaround"
-    ]
+    first = min(activity.batch for activity in schedule)
+    work = [activity for activity in schedule if activity.batch == first and activity.kind != "turnaround"]
     return max(activity.end_h for activity in work) - min(activity.start_h for activity in work)
+
+
+def calls(judge: Judge) -> dict[str, Any]:
+    """How the simulator was used."""
+    if not isinstance(judge, RemoteJudge):
+        return {"simulations": judge.simulations}
+    kinds = Counter(
+        verdict.kind if isinstance(verdict, Fault) else "infeasible" for verdict in judge.verdicts.values()
+    )
+    between = (judge.clock.elapsed_s - judge.waited_s) / max(1, judge.asked)
+    return {
+        "simulations": judge.simulations,
+        "calls": Calls(stored=judge.stored, seconds_between=round(between, 3), **kinds),
+    }

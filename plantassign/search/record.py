@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
-from plantassign.search.judge import Progress
+from plantassign.search.judge import Progress, Scored
 
 
 @dataclass
 class Record:
     problem: Problem
-    flowsheet: Flowsheet | None = None
+    best: Scored | None = None
     history: list[Progress] = field(default_factory=list)
     options: dict[str, object] = field(default_factory=dict)

@@ -58,6 +58,17 @@ class Option(Model):
     proven: bool = False
 
 
+class Calls(Model):
+    """What became of the questions to a simulator other than the shortcut."""
+
+    stored: int = 0
+    infeasible: int = 0
+    crashed: int = 0
+    timed_out: int = 0
+    malformed: int = 0
+    seconds_between: float = 0.0
+
+
 class Result(Model):
     """The fields are those of the JSON result; `docs/results.md` describes each."""
 
@@ -77,6 +88,9 @@ class Result(Model):
     gap: float | None = None
     reason: str | None = None
     interrupted: bool = False
+    error: str | None = None
+    calls: Calls | None = None
+    cycle_interval_h: tuple[float, float] | None = None
     steps: tuple[UnitUse, ...] = ()
     size_limit: Limit | None = None
     cycle_limit: Limit | None = None

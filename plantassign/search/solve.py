@@ -9,16 +9,16 @@ from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.search.choices import Choices
 from plantassign.search.classic import Classic, classic, descent
 from plantassign.search.clock import Stop, fewer_collections
-from plantassign.search.describe import details, option
+from plantassign.search.describe import calls, details, option
 from plantassign.search.exact.proof import Proof
 from plantassign.search.helpers import Helpers, cores
 from plantassign.search.judge import Judge, Scored
 from plantassign.search.record import Record
+from plantassign.search.remote import RemoteJudge, SimulatorFailed
 from plantassign.search.result import Result, Status
 from plantassign.search.start import NoDesign
 from plantassign.search.tabu import tabu
-from plantassign.search.walk import Tactics
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.simulation.protocol import Infeasible
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Run:
         self._choices = Choices(judge) if plan.alternatives or plan.trade_off else None
         self._proof: Proof | None = None
         self._proven = self._interrupted = False
+        self._failure: str | None = None
 
     def solve(self, simulator: str) -> Result:
         try:
@@ -52,24 +53,39 @@ class Run:
             self._interrupted = True
         except NoDesign:
             self._proven = True
+        except SimulatorFailed as failure:
+            self._failure = str(failure)
+        if isinstance(self._judge, RemoteJudge):
+            self._judge.gather()
         return self._result(simulator)
 
     def _search(self) -> None:
         judge, plan = self._judge, self._plan
+        if isinstance(judge, RemoteJudge) and plan.method in ("auto", "tabu"):
+            self._guide(judge)
+            return
         # A user's own design is worth reporting even if reading the files took all the time there was.
         start = judge.score_regardless(plan.start) if plan.start else None
-        is_shortcut = isinstance(judge.simulator, ShortcutSimulator)
         if plan.method in ("classic", "descent"):
             (classic if plan.method == "classic" else descent)(judge, Random(plan.seed), start, plan.classic)
-        elif plan.method == "tabu" or not is_shortcut:
-            tabu(judge, Random(plan.seed), start, Tactics(windows=is_shortcut))
+        elif plan.method == "tabu":
+            tabu(judge, Random(plan.seed), start)
         else:
             self._prove(start)
-        if self._choices and judge.best and self._proven:
+        if self._choices and judge.best and self._proof:
             if plan.trade_off:
                 self._choices.prove_trade_off(judge.best)
             if plan.alternatives:
                 self._choices.seek_alternatives(judge.best, plan.alternatives)
+
+    def _guide(self, judge: RemoteJudge) -> None:
+        from plantassign.search.guided.search import GuidedSearch
+
+        search = GuidedSearch(judge, Random(self._plan.seed))
+        search.run(self._plan.start)
+        self._proven = search.tried_all and not judge.faults
+        if judge.faults and len(judge.faults) == judge.asked:
+            raise judge.give_up()
 
     def _prove(self, start: Scored | None) -> None:
         judge, plan = self._judge, self._plan
@@ -99,11 +115,13 @@ class Run:
             recipe=judge.problem.recipe.name,
             plant=judge.problem.plant.name,
             simulator=simulator,
-            simulations=judge.simulations,
+            **calls(judge),
+            error=self._failure,
             interrupted=self._interrupted,
+            reason=_refusal(judge) if best is None else None,
             **(details(best, self._plan.demand_kg) | self._bound(best) | self._options(best) if best else {}),
         )
-        result._record = Record(judge.problem, best.flowsheet if best else None, judge.history)
+        result._record = Record(judge.problem, best, judge.history)
         return result
 
     def _bound(self, best: Scored) -> dict[str, Any]:
@@ -130,3 +148,35 @@ class Run:
                 option(scored, scored.flowsheet.units in choices.proven_units) for scored in curve
             ),
         }
+
+
+def _refusal(judge: Judge) -> str | None:
+    verdicts = judge.verdicts.values() if isinstance(judge, RemoteJudge) else ()
+    reasons = [verdict.reason for verdict in verdicts if isinstance(verdict, Infeasible)]
+    return (
+        f"The simulator refused {len(reasons)} designs. The last reason: {reasons[-1]}" if reasons else None
+    )
+
+
+def score_design(judge: Judge, design: Flowsheet | str, demand_kg: float | None, simulator: str) -> Result:
+    """The result for one design, or for the rule that it breaks."""
+    reason, error, scored = design if isinstance(design, str) else None, None, None
+    if isinstance(design, Flowsheet):
+        scored = judge.score(design)
+        if scored is None and isinstance(judge, RemoteJudge):
+            verdict = judge.verdicts[design.layout]
+            reason, error = (
+                (verdict.reason, None) if isinstance(verdict, Infeasible) else (None, str(judge.give_up()))
+            )
+    result = Result(
+        status="feasible" if scored else "unknown" if error else "infeasible",
+        recipe=judge.problem.recipe.name,
+        plant=judge.problem.plant.name,
+        simulator=simulator,
+        reason=reason,
+        error=error,
+        **calls(judge),
+        **(details(scored, demand_kg) if scored else {}),
+    )
+    result._record = Record(judge.problem, scored)
+    return result

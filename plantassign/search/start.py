@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from random import Random
 
-from plantassign.analysis.flowsheet import Layout
+from plantassign.analysis.flowsheet import Flowsheet, Layout, Rules
 from plantassign.analysis.problem import Problem
 from plantassign.search.exact.paths import OutOfEffort
 from plantassign.search.exact.probe import Prober
+from plantassign.search.moves import Neighbourhood
 
 
 class NoDesign(Exception):
@@ -39,3 +40,16 @@ class Starts:
     def _try(self, x: float, widest: int | None, rng: Random) -> Layout | None:
         relaxation = self._prober.relax(self._allowed, x, x, 0.0, rng.random() < 0.5, widest)
         return relaxation.paths(rng).find(effort=self._effort) if relaxation else None
+
+
+def sample_designs(problem: Problem) -> list[Flowsheet]:
+    """A few valid designs that differ, some with more than one unit in a block. None if there is no design."""
+    rules, starts, rng = Rules(problem), Starts(problem, lambda: None), Random(0)
+    try:
+        layouts = [starts.draw(rng) for _ in range(2)]
+    except NoDesign:
+        return []
+    layouts += [
+        move.on(layouts[0]) for move, _ in Neighbourhood(rules, layouts[0]).valid(rng) if not move.removed
+    ][:2]
+    return [wired for layout in dict.fromkeys(layouts) if isinstance(wired := rules.wire(layout), Flowsheet)]

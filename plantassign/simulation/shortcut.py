@@ -114,7 +114,7 @@ def best_size(flowsheet: Flowsheet, holds: list[Hold]) -> float:
     plain = [span for _, span, waits in holds if not waits]
     waiting = [hold for hold in holds if hold[2]]
     best_rate = 0.0
-    for x in _sizes(flowsheet):
+    for x in batch_sizes(flowsheet):
         cycle = max([span.real + span.imag * x for span in plain], default=0.0)
         # Without waits, a smaller batch never makes more, so nothing further down can win.
         if x <= best_rate * cycle:
@@ -125,7 +125,8 @@ def best_size(flowsheet: Flowsheet, holds: list[Hold]) -> float:
     return best
 
 
-def _sizes(flowsheet: Flowsheet) -> list[float]:
+def batch_sizes(flowsheet: Flowsheet) -> list[float]:
+    """The largest x that fits, then each smaller one that fills a whole number of loads."""
     most, least = flowsheet.most_x, flowsheet.least_x
     whole = {
         count * one_load

@@ -102,6 +102,6 @@ def bound_after(polls):
 
 
 def test_bound_holds_and_falls_wherever_the_proof_is_stopped():
-    bounds = [bound_after(polls) for polls in (1, 70, 100, 150, 250)]
+    bounds = [bound_after(polls) for polls in (1, 8, 30, 80, 150)]
     assert bounds == sorted(bounds, reverse=True)
     assert 42.91507821273 <= bounds[-1] < bounds[1] < math.inf

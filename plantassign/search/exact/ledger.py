@@ -20,8 +20,9 @@ class Ledger:
         self._prober, self._allowed, self._budget = prober, allowed, budget
         self.ceilings: dict[float, float] = {}
         self._questions: dict[tuple[float, float, float], Question] = {}
-        for x in prober.sizes(allowed):
-            prober.poll()
+        for n, x in enumerate(prober.sizes(allowed)):
+            if not n % 16:
+                prober.poll()
             self.ceilings[x] = prober.ceiling(allowed, x)
 
     def above(self, throughput: float, sizes: Iterable[float] | None = None) -> Span:

@@ -58,7 +58,12 @@ class Prober:
     def ceiling(self, allowed: Sequence[int], x: float) -> float:
         """A throughput that no design reaches at x, from each block alone at its quickest."""
         cycle = max(self._quickest(block, allowed[block.index], x) for block in self.problem.blocks)
-        return x * self.problem.recipe.batch_size / max(cycle, 1e-30) * (1 + 4 * TOLERANCE)
+        return (
+            x
+            * self.problem.recipe.batch_size
+            / max(cycle * min(self.problem.slowness), 1e-30)
+            * (1 + 4 * TOLERANCE)
+        )
 
     def _quickest(self, block: Block, allowed: int, x: float) -> float:
         quickest = math.inf
@@ -86,7 +91,10 @@ class Prober:
         limits = None
         if throughput:
             cycle = high * self.problem.recipe.batch_size / throughput
-            limits = [cycle - unit.turnaround for unit in self.problem.units]
+            limits = [
+                cycle / slowness - unit.turnaround
+                for unit, slowness in zip(self.problem.units, self.problem.slowness, strict=True)
+            ]
         stages = Stages(self.equipment, allowed, low, high, limits, backward, widest)
         if not stages.start.stages:
             return None
@@ -152,7 +160,7 @@ def _twin_sets(problem: Problem) -> list[list[int]]:
     piping = problem.piping
     alike: dict[object, list[int]] = {}
     for n, unit in enumerate(problem.units):
-        build = unit.volume, unit.min_volume, unit.turnaround, unit.floor
+        build = problem.volume[n], problem.slowness[n], unit.min_volume, unit.turnaround, unit.floor
         for itself in 0, 1 << n:
             alike.setdefault((build, piping.reaches[n] | itself, piping.fed_by[n] | itself), []).append(n)
     return [units for units in alike.values() if len(units) > 1]

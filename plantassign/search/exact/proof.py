@@ -76,16 +76,19 @@ class Proof:
                 self.ledger.forget()
         return True
 
-    def run(self) -> None:
+    def run(self, warm: bool = False) -> None:
+        """`warm`: the design that was offered is likely to be near the best, so there is no need to aim high."""
         ledger = self.ledger = self.ledger or Ledger(self.prober, self._allowed, self._budget)
         if too_high := ledger.above(self._ceiling):
             ledger.close(too_high, self._ceiling * (1 + TOLERANCE))
+        warm = warm and self.best is not None
         blocks = len(self._judge.problem.blocks)
         effort = _GLANCE * blocks
         while self.best is None and ledger.above(0.0):
             self._reach(ledger, 0.0, effort, math.inf)
             effort *= _GROWTH
-        self._aim(ledger, _GLANCE * blocks, _NEAR)
+        if not warm:
+            self._aim(ledger, _GLANCE * blocks, _NEAR)
         effort = _FIRST_TURN * blocks
         if effort >= _LONG_ROUND:
             self._tighten(ledger, 0)

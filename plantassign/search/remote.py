@@ -1,0 +1,127 @@
+"""A judge for simulators that are slow or may fail.
+
+Answers are taken in the order in which they were asked for, so the order of their arrival changes nothing.
+"""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+
+from plantassign.analysis.flowsheet import Flowsheet, Layout
+from plantassign.analysis.problem import Problem
+from plantassign.search.clock import Clock, Stop
+from plantassign.search.judge import Judge, Progress, Scored
+from plantassign.simulation.protocol import Fault, Infeasible, Performance, Reply, Service
+from plantassign.simulation.shortcut import ShortcutSimulator
+
+FAULTS_IN_A_ROW = 5
+_WAKE_S = 0.1
+
+log = logging.getLogger("plantassign.search")
+
+
+class SimulatorFailed(Exception):
+    """Too many faults in a row. The message has the simulator's last words."""
+
+
+class RemoteJudge(Judge):
+    def __init__(
+        self,
+        problem: Problem,
+        service: Service,
+        clock: Clock | None = None,
+        max_simulations: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.shortcut = ShortcutSimulator()
+        super().__init__(problem, self.shortcut, clock, max_simulations, progress)
+        self.service = service
+        self.pending: deque[tuple[Flowsheet, Future[Reply]]] = deque()
+        self.verdicts: dict[Layout, Infeasible | Fault] = {}
+        self.stored = 0
+        self.waited_s = 0.0
+        self._asked: set[Layout] = set()
+        self._failing: list[Flowsheet] = []
+
+    @property
+    def asked(self) -> int:
+        return len(self._asked)
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [verdict for verdict in self.verdicts.values() if isinstance(verdict, Fault)]
+
+    def is_new(self, layout: Layout) -> bool:
+        return layout not in self._asked
+
+    def submit(self, flowsheet: Flowsheet) -> None:
+        """Asks without waiting. Stored answers count against the budget too, so a resumed run ends as a whole one."""
+        if self.is_new(flowsheet.layout):
+            if self.asked >= self.max_simulations:
+                raise Stop
+            self._asked.add(flowsheet.layout)
+            self.pending.append((flowsheet, self.service.submit(flowsheet)))
+
+    def collect(self) -> tuple[Flowsheet, Scored | None]:
+        """Waits for the oldest question."""
+        flowsheet, future = self.pending[0]
+        since = time.monotonic()
+        while not wait([future], _WAKE_S).done:
+            self.poll()
+        self.waited_s += time.monotonic() - since
+        reply = future.result()
+        self.pending.popleft()
+        scored = self._take(flowsheet, reply)
+        self._failing = [*self._failing, flowsheet] if isinstance(reply.answer, Fault) else []
+        if isinstance(reply.answer, Fault) and len(self._failing) >= FAULTS_IN_A_ROW:
+            raise self.give_up()
+        return flowsheet, scored
+
+    def give_up(self) -> SimulatorFailed:
+        # A lost licence is no fault of these designs, so the next run must ask about them again.
+        self.service.forget([*self._failing, *(flowsheet for flowsheet, _ in self.pending)])
+        last, count = self.faults[-1], len(self._failing)
+        how = "failed" if count == 1 else f"failed {count} times in a row"
+        return SimulatorFailed(f"The simulator {how}. The last call {_WORDS[last.kind]}: {last.message}")
+
+    def gather(self) -> None:
+        """At the end of a run that was cut short: takes the answers that have come, in any order."""
+        while self.pending:
+            flowsheet, future = self.pending.popleft()
+            if future.done() and not future.cancelled() and future.exception() is None:
+                self._take(flowsheet, future.result())
+
+    def score(self, flowsheet: Flowsheet) -> Scored | None:
+        return self.score_all([flowsheet])[0]
+
+    def score_regardless(self, flowsheet: Flowsheet) -> Scored | None:
+        return self.score(flowsheet)
+
+    def score_all(self, flowsheets: list[Flowsheet]) -> list[Scored | None]:
+        try:
+            for flowsheet in flowsheets:
+                self.submit(flowsheet)
+        except Stop:
+            self.drain()
+            raise
+        self.drain()
+        return [self.answers[flowsheet.layout] for flowsheet in flowsheets]
+
+    def drain(self) -> None:
+        while self.pending:
+            self.collect()
+
+    def _take(self, flowsheet: Flowsheet, reply: Reply) -> Scored | None:
+        self.stored += reply.stored
+        self.simulations += not reply.stored
+        if isinstance(reply.answer, Performance):
+            return self.record(flowsheet, reply.answer)
+        self.verdicts[flowsheet.layout] = reply.answer
+        if isinstance(reply.answer, Fault):
+            log.info("A call %s: %s", _WORDS[reply.answer.kind], reply.answer.message)
+        return self.record(flowsheet, None)
+
+
+_WORDS = {"crashed": "crashed", "timed_out": "timed out", "malformed": "gave a malformed reply"}

@@ -1,0 +1,196 @@
+import json
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from random import Random
+
+import numpy as np
+import psutil
+import pytest
+
+import plantassign
+from plantassign.search.enumerate import every_design
+from plantassign.search.guided.regression import Observation, Regression
+from plantassign.search.guided.search import GuidedSearch
+from plantassign.search.judge import Judge
+from plantassign.search.remote import RemoteJudge
+from plantassign.simulation.request import request_for
+from plantassign.simulation.service.opening import open_service
+from plantassign.simulation.shortcut import ShortcutSimulator
+from tests.support.command import PLANTASSIGN, files, run
+from tests.support.problems import every_flowsheet, load_case, random_problem
+
+PROGRAM = """
+import json, os, random, sys, time
+log, mode = sys.argv[1:]
+for line in sys.stdin:
+    request = json.loads(line)
+    key = json.dumps(request["design"])
+    with open(log, "a") as file:
+        print(os.getpid(), key, file=file)
+    luck = random.Random(key).random()
+    if mode == "dead":
+        sys.exit("licence expired")
+    if mode == "shaky" and luck < 0.15:
+        os._exit(1) if luck < 0.08 else time.sleep(600)
+    time.sleep(luck / 20)
+    held = {u: h * random.Random(u).uniform(0.7, 1.4) for u, h in request["estimate"]["held_h"].items()}
+    reply = {"id": request["id"], "batch_size_kg": request["estimate"]["batch_size_kg"], "held_h": held}
+    print(json.dumps(reply | {"cycle_time_h": max(held.values())}), flush=True)
+"""
+
+
+class Uneven:
+    """Each unit is faster or slower by its own factor."""
+
+    def __init__(self, tells_held=True):
+        self.tells_held, self.asked = tells_held, []
+
+    def simulate(self, request):
+        self.asked.append(json.dumps(request["design"]))
+        held = {
+            unit: hours * Random(unit).uniform(0.5, 1.5)
+            for unit, hours in request["estimate"]["held_h"].items()
+        }
+        reply = {"batch_size_kg": request["estimate"]["batch_size_kg"], "cycle_time_h": max(held.values())}
+        return reply | {"held_h": held} if self.tells_held else reply
+
+
+def true_best(name):
+    replies = (Uneven().simulate(request_for(flowsheet)) for flowsheet in every_flowsheet(load_case(name)))
+    return max(reply["batch_size_kg"] / reply["cycle_time_h"] for reply in replies)
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Gives the options for a mode, and the process ids and designs that the program has been asked about."""
+    script, log = tmp_path / "box.py", tmp_path / "calls.log"
+    script.write_text(PROGRAM)
+
+    def options(mode):
+        return [
+            *files("small-3"),
+            "--json",
+            "--simulator-command",
+            f'"{sys.executable}" "{script}" "{log}" {mode}',
+        ]
+
+    return (
+        options,
+        lambda: [line.split(" ", 1) for line in log.read_text().splitlines()] if log.exists() else [],
+    )
+
+
+@pytest.mark.parametrize("tells_held", [True, False])
+def test_few_calls_find_the_simulators_own_best_and_none_is_repeated(tells_held):
+    box = Uneven(tells_held)
+    result = plantassign.assign(*files("tiny-1"), simulator=box, max_simulations=60)
+    assert result.throughput_kg_per_h == pytest.approx(true_best("tiny-1"))
+    assert (result.status, result.simulations, len(set(box.asked))) == ("feasible", 60, 60)
+
+
+def test_optimal_only_once_every_design_was_tried():
+    count = len(list(every_flowsheet(load_case("worked"))))
+    for budget, status in (count - 1, "feasible"), (count, "optimal"), (500, "optimal"):
+        result = plantassign.assign(*files("worked"), simulator=Uneven(), max_simulations=budget)
+        assert (result.status, result.simulations) == (status, min(budget, count))
+    refused = plantassign.assign(*files("worked"), simulator=lambda request: {"infeasible": "too hot"})
+    assert (refused.status, refused.calls.infeasible) == ("infeasible", count)
+    assert "too hot" in refused.reason
+
+
+def test_every_design_equals_brute_force():
+    for seed in range(80):
+        problem = random_problem(seed)
+        listed = [
+            design.layout for design in every_design(Judge(problem, ShortcutSimulator()).rules, lambda: None)
+        ]
+        assert sorted(listed) == sorted(design.layout for design in every_flowsheet(problem)), seed
+
+
+def test_refusals_are_learnt():
+    banned = plantassign.assign(*files("small-3")).design[0].units[0]
+
+    def simulate(request):
+        return {"infeasible": "no"} if banned in request["estimate"]["held_h"] else request["estimate"]
+
+    result = plantassign.assign(*files("small-3"), simulator=simulate, max_simulations=60)
+    expected = plantassign.assign(*files("small-3"), exclude=[banned])
+    assert result.throughput_kg_per_h == pytest.approx(expected.throughput_kg_per_h)
+
+
+def test_guidance_fades_for_a_simulator_that_it_cannot_predict():
+    def lottery(request):
+        return {"batch_size_kg": 500, "cycle_time_h": 10 ** Random(str(request["design"])).uniform(0, 2)}
+
+    trust = []
+    for simulator in Uneven(), lottery:
+        with closing(
+            open_service(simulator, None, timeout=None, workers=1, scheduler=None, store=None, seed=0)
+        ) as service:
+            search = GuidedSearch(RemoteJudge(load_case("small-3"), service, max_simulations=50), Random(0))
+            search.run(None)
+            trust.append(search.trust)
+    assert trust == [1.0, 0.25]
+
+
+def test_regression_recovers_effects_from_maxima_alone():
+    rng = Random(0)
+    truth = [rng.uniform(-0.3, 0.3) for _ in range(6)]
+    regression = Regression({"unit": 0.2})
+    for _ in range(80):
+        rows = {unit: rng.uniform(0, 1) for unit in rng.sample(range(6), 3)}
+        value = max(offset + truth[unit] for unit, offset in rows.items())
+        regression.add(Observation([(offset, {("unit", unit): 1.0}) for unit, offset in rows.items()], value))
+    effects = regression.draw(np.random.default_rng(0), 0.0)
+    assert [effects["unit", unit] for unit in range(6)] == pytest.approx(truth, abs=0.005)
+
+
+def test_the_answer_is_the_same_for_any_order_of_replies(capsys, program):
+    options, _ = program
+    results = [
+        run(capsys, "assign", *options("sound"), "--max-simulations", 20, "--workers", n).json for n in (1, 5)
+    ]
+    assert results[0]["design"] == results[1]["design"]
+    assert results[0]["steps"] == results[1]["steps"]
+
+
+def test_crashes_and_hangs_do_not_end_the_run_or_leave_a_process(capsys, program):
+    options, calls = program
+    ran = run(
+        capsys, "assign", *options("shaky"), "--max-simulations", 40, "--workers", 4, "--simulator-timeout", 3
+    )
+    assert (ran.code, ran.json["status"], ran.json["simulations"]) == (0, "feasible", 40)
+    luck = [Random(design).random() for _, design in calls()]
+    assert ran.json["calls"]["crashed"] == sum(value < 0.08 for value in luck) > 0
+    assert ran.json["calls"]["timed_out"] == sum(0.08 <= value < 0.15 for value in luck) > 0
+    assert not any(psutil.pid_exists(int(pid)) for pid, _ in calls())
+
+
+def test_a_simulator_that_keeps_failing_is_status_3_and_is_asked_again_later(capsys, program, tmp_path):
+    options, _ = program
+    for _ in range(2):
+        ran = run(capsys, "assign", *options("dead"), "--store", tmp_path / "s.db")
+        assert (ran.code, ran.json["status"], ran.json["calls"]["stored"]) == (3, "unknown", 0)
+        assert "licence expired" in ran.err
+
+
+def test_a_killed_run_repeats_only_the_calls_in_flight(capsys, program, tmp_path):
+    options, calls = program
+    arguments = ["assign", *options("sound"), "--max-simulations", "40", "--workers", "2"]
+    whole = run(capsys, *arguments).json
+    with subprocess.Popen(
+        [*PLANTASSIGN, *arguments, "--store", tmp_path / "s.db"], stdout=subprocess.DEVNULL
+    ) as process:
+        while len(calls()) < 40 + 15 and process.poll() is None:
+            time.sleep(0.01)
+        process.kill()
+    resumed = run(capsys, *arguments, "--store", tmp_path / "s.db").json
+    assert resumed["design"] == whole["design"]
+    assert resumed["calls"]["stored"] >= 13
+    assert resumed["calls"]["stored"] + resumed["simulations"] == 40
+    assert len(calls()) <= 80 + 2
+    with closing(sqlite3.connect(tmp_path / "s.db")) as store:
+        assert store.execute("pragma integrity_check").fetchone() == ("ok",)
