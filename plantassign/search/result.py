@@ -26,8 +26,8 @@ class UnitUse(Model):
     unit: str
     floor: int
     fill: float
-    loads: int | None
-    held_h: float | None
+    loads: int | None = None
+    held_h: float | None = None
 
 
 class Limit(Model):

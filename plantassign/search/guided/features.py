@@ -14,10 +14,11 @@ Run = tuple[tuple[int, int, int], ...]
 
 
 def traits(flowsheet: Flowsheet) -> set[Feature]:
-    """Each block with each of its units, and with its mode."""
+    """Each unit, each block with each of its units, and each block with its mode."""
     found: set[Feature] = set()
     for block, choice in enumerate(flowsheet.layout):
-        found.update(("task", block, unit) for unit in members(union(choice)))
+        for unit in members(union(choice)):
+            found.update((("unit", unit), ("task", block, unit)))
         found.add(("mode", block, mode_of(choice)))
     return found
 
@@ -71,7 +72,6 @@ class Features:
         """For the throughput. An effect of -1 on `model` cancels the shortcut's prediction altogether."""
         self._throughput = self._throughput or predicted
         features = dict.fromkeys(sorted(traits(flowsheet)), 1.0)
-        features.update(dict.fromkeys((("unit", unit) for unit in self.runs(flowsheet)), 1.0))
         return features | {
             ("all",): 1.0,
             ("model",): math.log(predicted / self._throughput),

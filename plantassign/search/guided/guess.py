@@ -68,6 +68,8 @@ class Guess:
         for trait in self._banned:
             if trait[0] == "task":
                 pools[int(trait[1])] &= ~(1 << int(trait[2]))
+            elif trait[0] == "unit":
+                pools = [pool & ~(1 << int(trait[1])) for pool in pools]
         problem.slowness, problem.volume = [1.0] * len(problem.units), list(problem.volume)
         for unit in members(union(pools)):
             blocks = [block for block in problem.blocks if pools[block.index] >> unit & 1]

@@ -1,0 +1,21 @@
+"""The commands and their options. These modules import nothing slow, so that `--help` is quick."""
+
+from argparse import ArgumentParser
+
+from plantassign import __version__
+from plantassign.cli.arguments import assignment, files
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="plantassign",
+        description="Assign a batch recipe to the vessels of a multi-purpose plant.",
+        epilog="To try it: plantassign examples demo, then "
+        "plantassign assign demo/recipes/aspirin.yaml demo/plants/production.yaml",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"plantassign {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for family in assignment, files:
+        family.add(commands)
+    return top

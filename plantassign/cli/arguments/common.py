@@ -1,0 +1,52 @@
+"""Options that several commands share."""
+
+from argparse import ArgumentParser, _ArgumentGroup, _SubParsersAction
+from typing import TypeAlias
+
+Commands: TypeAlias = "_SubParsersAction[ArgumentParser]"
+
+
+def add_command(commands: Commands, name: str, run: str, summary: str) -> ArgumentParser:
+    """`run` names the module of `plantassign.cli` and the function that carry the command out."""
+    # Abbreviated options would stop working whenever a new option made them ambiguous.
+    command = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    command.set_defaults(run=run)
+    return command
+
+
+def add_inputs(command: ArgumentParser) -> None:
+    command.add_argument("recipe", metavar="RECIPE", help="the recipe file")
+    command.add_argument("plant", metavar="PLANT", help="the plant file")
+    command.add_argument("--connections", metavar="FILE", help="the plant's pipes, if they are kept apart")
+    command.add_argument("--operations", metavar="FILE", help="your own operation library")
+    command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def add_scoring(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--demand", metavar="AMOUNT", help="plan a campaign for this much, such as 20000 or '20 t'"
+    )
+    add_simulator(command).add_argument(
+        "--store", metavar="FILE", help="save every answer here, and resume from it"
+    )
+
+
+def add_simulator(command: ArgumentParser) -> _ArgumentGroup:
+    group = command.add_argument_group("simulator")
+    group.add_argument(
+        "--simulator",
+        metavar="NAME",
+        help="shortcut (the default), simpy, module:name, an entry point or a mapping file",
+    )
+    group.add_argument(
+        "--simulator-command", metavar='"PROGRAM ARGS"', help="a program that speaks the JSON-lines protocol"
+    )
+    group.add_argument(
+        "--simulator-timeout", type=float, metavar="SECONDS", help="for each call (default: 3600)"
+    )
+    group.add_argument(
+        "--verbose", action="store_true", help="show the simulator's other output, and each fault"
+    )
+    return group
