@@ -6,6 +6,7 @@ from typing import Any
 from plantassign.errors import InputError
 from plantassign.files.document import Document, Source, open_document
 from plantassign.files.keys import is_blank
+from plantassign.files.tables.notes import ColumnNote
 from plantassign.files.validate import validate
 from plantassign.model.base import FORMAT_VERSION, Model, Place, Version
 from plantassign.model.design import Design
@@ -22,7 +23,12 @@ LibrarySource = Source | Library
 _KINDS = {"tasks": "recipe", "design": "design", "units": "plant"}
 
 
-def read_recipe(source: RecipeSource, operations: LibrarySource | None = None) -> Recipe:
+def read_recipe(
+    source: RecipeSource,
+    operations: LibrarySource | None = None,
+    columns: Source | None = None,
+    notes: list[ColumnNote] | None = None,
+) -> Recipe:
     """Read a recipe. Its own `operations` override those of the library `operations`, field by field."""
     if isinstance(source, Recipe) and operations is None:
         return source
@@ -33,7 +39,12 @@ def read_recipe(source: RecipeSource, operations: LibrarySource | None = None) -
     return validate(Recipe, data, document.where, document.faults)
 
 
-def read_plant(source: PlantSource, connections: Source | None = None) -> Plant:
+def read_plant(
+    source: PlantSource,
+    connections: Source | None = None,
+    columns: Source | None = None,
+    notes: list[ColumnNote] | None = None,
+) -> Plant:
     """Read a plant. Its pipes may be kept apart in `connections`, with or without that key."""
     if isinstance(source, Plant) and connections is None:
         return source

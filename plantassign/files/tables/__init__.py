@@ -1,0 +1,1 @@
+"""Tables as people save them: workbooks, CSV, TSV and DataFrames."""
