@@ -64,6 +64,13 @@ def _unknown_classes(problem: Problem) -> Iterator[str]:
             yield f"{problem.plant.name}, unit {', '.join(ids[:5])}: no operation uses class '{name}'. {remedy}"
 
 
+def exclusions(problem: Problem, block: Block) -> dict[str, str]:
+    """Why each unit that is not eligible for the block is out. Near misses come first."""
+    out = [unit for n, unit in enumerate(problem.units) if not problem.eligible[block.index] >> n & 1]
+    reasons = {unit.id: problem.eligibility.reason(unit, block) or "" for unit in out}
+    return dict(sorted(reasons.items(), key=lambda item: item[1].startswith("class ")))
+
+
 class BlockOverview(Model):
     """`eligible` units suit the block; the `usable` ones among them can also be filled and emptied by pipes."""
 
@@ -73,6 +80,7 @@ class BlockOverview(Model):
     modes: tuple[str, ...]
     eligible: tuple[str, ...]
     usable: tuple[str, ...]
+    excluded: dict[str, str]
 
 
 class Overview(Model):
@@ -127,5 +135,6 @@ def _block_overview(problem: Problem, block: Block) -> BlockOverview:
         tasks=tuple(task.id for task in block.tasks),
         modes=tuple(mode for mode, possible in modes.items() if possible),
         eligible=tuple(problem.names(problem.eligible[block.index])),
+        excluded=exclusions(problem, block),
         usable=tuple(problem.names(problem.superstructure.units[block.index])),
     )

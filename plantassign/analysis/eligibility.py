@@ -36,8 +36,11 @@ class Eligibility:
 
     def reason(self, unit: Unit, block: Block) -> str | None:
         """Why the unit cannot run the block, or None if it can. The wrong class is the first thing said."""
-        tasks = sorted(block.tasks, key=lambda task: self.has_class(unit, task))
-        return next((text for task in tasks for text in self.objections(unit, task)), None)
+        wrong = next((task for task in block.tasks if not self.has_class(unit, task)), None)
+        return next(
+            (text for task in ([wrong] if wrong else block.tasks) for text in self.objections(unit, task)),
+            None,
+        )
 
     def has_class(self, unit: Unit, task: Task) -> bool:
         classes = self.library[task.operation].runs_in or ()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from plantassign.analysis.checks import Overview
 from plantassign.report import words
 from plantassign.report.console import print_table, say
-from plantassign.search.result import Limit, Option, Result
+from plantassign.search.result import Diagnosis, Limit, Option, Result
 
 
 def print_result(result: Result) -> None:
@@ -13,6 +13,8 @@ def print_result(result: Result) -> None:
     say(f"{result.recipe} in {result.plant}: {words.standing(result)}{stopped}")
     if result.reason:
         say("", result.reason)
+    if result.diagnosis:
+        _print_diagnosis(result.diagnosis)
     if result.design:
         print_table(["Step", "Tasks", "Unit", "Mode", ">Fill", ">Held h"], _step_rows(result))
         say("", *(f"{name:<12}{text}" for name, text in _summary(result)))
@@ -22,6 +24,20 @@ def print_result(result: Result) -> None:
     if result.trade_off:
         say("", "Best throughput by number of units")
         _print_options(result, result.trade_off)
+
+
+def _print_diagnosis(diagnosis: Diagnosis) -> None:
+    for block in diagnosis.excluded:
+        if block.tasks in diagnosis.conflict.tasks:
+            _print_exclusions(block.tasks, block.reasons)
+    if diagnosis.remedies:
+        say("", "Any one of these gives a design:" if len(diagnosis.remedies) > 1 else "This gives a design:")
+        say(*(f"  {words.remedy(remedy)}" for remedy in diagnosis.remedies))
+
+
+def _print_exclusions(tasks: tuple[str, ...], reasons: dict[str, str]) -> None:
+    if reasons:
+        say("", f"Out for {words.block_name(tasks)}:", *(f"  {line}" for line in words.exclusions(reasons)))
 
 
 def _print_options(result: Result, options: tuple[Option, ...]) -> None:
@@ -88,3 +104,5 @@ def print_overview(overview: Overview) -> None:
     print_table(["Block", "Line", "Tasks", "Modes", "Eligible units"], rows)
     if any(block.eligible != block.usable for block in overview.blocks):
         say("", "A unit in brackets suits the block, but no pipes lead through it from the start to the end.")
+    for block in overview.blocks:
+        _print_exclusions(block.tasks, block.excluded)

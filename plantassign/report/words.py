@@ -1,9 +1,10 @@
 """Figures and verdicts in words, the same in the terminal and in reports."""
 
+import re
 from collections.abc import Sequence
 
 from plantassign.model.design import Assignment
-from plantassign.search.result import Campaign, Result
+from plantassign.search.result import Campaign, Remedy, Result
 
 
 def amount(value: float) -> str:
@@ -30,8 +31,21 @@ def standing(result: Result) -> str:
     return f"feasible; no design makes over {amount(result.bound_kg_per_h)} kg/h (gap {result.gap:.1%})"
 
 
-def block_name(row: Assignment) -> str:
-    return row.tasks[0] if len(row.tasks) == 1 else f"{row.tasks[0]} … {row.tasks[-1]}"
+def block_name(tasks: Sequence[str]) -> str:
+    return tasks[0] if len(tasks) == 1 else f"{tasks[0]} … {tasks[-1]}"
+
+
+def exclusions(reasons: dict[str, str]) -> list[str]:
+    """Units that are out for the same reason share a line, and so do all those of the wrong class."""
+    units: dict[str, list[str]] = {}
+    for unit, reason in reasons.items():
+        units.setdefault(re.sub(r"^class \S+,", "another class,", reason), []).append(unit)
+    return [f"{', '.join(names)}: {reason}" for reason, names in units.items()]
+
+
+def remedy(found: Remedy) -> str:
+    text = "; ".join(found.steps)
+    return f"{text[0].upper()}{text[1:]}: {amount(found.throughput_kg_per_h)} kg/h"
 
 
 def placing(row: Assignment) -> str:
@@ -42,7 +56,9 @@ def placing(row: Assignment) -> str:
 def changes(before: Sequence[Assignment], after: Sequence[Assignment], most: int = 4) -> list[str]:
     """Where the blocks that have moved now run."""
     old = {row.tasks: placing(row) for row in before}
-    moved = [f"{block_name(row)} in {placing(row)}" for row in after if old.get(row.tasks) != placing(row)]
+    moved = [
+        f"{block_name(row.tasks)} in {placing(row)}" for row in after if old.get(row.tasks) != placing(row)
+    ]
     return moved if len(moved) <= most else [*moved[: most - 1], f"{len(moved) - most + 1} more blocks"]
 
 

@@ -3,7 +3,7 @@
 import gc
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -13,6 +13,22 @@ command_start: ContextVar[float | None] = ContextVar("command_start", default=No
 
 class Stop(Exception):
     """The time or the simulations that the run was given are used up."""
+
+
+class Tired(Exception):
+    """A part of the search has done the work that it was allowed."""
+
+
+def limited(poll: Callable[[], None], calls: int) -> Callable[[], None]:
+    """A limit on work that, unlike the clock, is the same on every machine."""
+    left = iter(range(calls))
+
+    def counted() -> None:
+        poll()
+        if next(left, None) is None:
+            raise Tired
+
+    return counted
 
 
 class Clock:

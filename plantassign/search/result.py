@@ -69,6 +69,37 @@ class Calls(Model):
     seconds_between: float = 0.0
 
 
+class Conflict(Model):
+    """Blocks that cannot be placed together, and the units that they may use."""
+
+    kind: str
+    tasks: tuple[tuple[str, ...], ...] = ()
+    units: tuple[str, ...] = ()
+    reason: str
+
+
+class Remedy(Model):
+    """Changes that give a design: in words, and as a scenario. `fewest`: no shorter list would do."""
+
+    steps: tuple[str, ...]
+    changes: dict[str, Any]
+    throughput_kg_per_h: float
+    fewest: bool
+
+
+class Excluded(Model):
+    """Why each unit that does not suit a block is out, by unit id."""
+
+    tasks: tuple[str, ...]
+    reasons: dict[str, str]
+
+
+class Diagnosis(Model):
+    conflict: Conflict
+    remedies: tuple[Remedy, ...] = ()
+    excluded: tuple[Excluded, ...] = ()
+
+
 class Result(Model):
     """The fields are those of the JSON result; `docs/results.md` describes each."""
 
@@ -87,6 +118,7 @@ class Result(Model):
     bound_kg_per_h: float | None = None
     gap: float | None = None
     reason: str | None = None
+    diagnosis: Diagnosis | None = None
     interrupted: bool = False
     error: str | None = None
     calls: Calls | None = None
@@ -104,7 +136,7 @@ class Result(Model):
         return isinstance(other, Result) and self.__dict__ == other.__dict__
 
     def __hash__(self) -> int:
-        return hash(tuple(self.__dict__.values()))
+        return hash((self.status, self.design))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""

@@ -8,17 +8,19 @@ from typing import Any
 from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.search.choices import Choices
 from plantassign.search.classic import Classic, classic, descent
-from plantassign.search.clock import Stop, fewer_collections
+from plantassign.search.clock import Clock, Stop, fewer_collections
 from plantassign.search.describe import calls, details, option
 from plantassign.search.exact.proof import Proof
 from plantassign.search.helpers import Helpers, cores
 from plantassign.search.judge import Judge, Scored
 from plantassign.search.record import Record
 from plantassign.search.remote import RemoteJudge, SimulatorFailed
-from plantassign.search.result import Result, Status
+from plantassign.search.result import Diagnosis, Result, Status
 from plantassign.search.start import NoDesign
 from plantassign.search.tabu import tabu
 from plantassign.simulation.protocol import Infeasible
+
+_DIAGNOSIS_S = 30.0
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Plan:
     alternatives: int = 0
     trade_off: bool = False
     workers: int | None = None
+    remedies: bool = True
 
 
 class Run:
@@ -110,6 +113,7 @@ class Run:
             if best
             else ("infeasible" if self._proven else "unknown")
         )
+        diagnosis = self._diagnose() if status == "infeasible" and not judge.asked else None
         result = Result(
             status=status,
             recipe=judge.problem.recipe.name,
@@ -118,11 +122,23 @@ class Run:
             **calls(judge),
             error=self._failure,
             interrupted=self._interrupted,
-            reason=_refusal(judge) if best is None else None,
+            reason=diagnosis.conflict.reason if diagnosis else None if best else _refusal(judge),
+            diagnosis=diagnosis,
             **(details(best, self._plan.demand_kg) | self._bound(best) | self._options(best) if best else {}),
         )
         result._record = Record(judge.problem, best, judge.history)
         return result
+
+    def _diagnose(self) -> Diagnosis:
+        from plantassign.search.diagnosis.diagnose import diagnose
+
+        clock = Clock(min(_DIAGNOSIS_S, self._judge.clock.left_s))
+
+        def poll() -> None:
+            clock.check()
+            self._judge.poll()
+
+        return diagnose(self._judge.problem, poll, self._plan.remedies)
 
     def _bound(self, best: Scored) -> dict[str, Any]:
         bound = best.throughput if self._proven else self._proof.bound if self._proof else math.inf

@@ -6,12 +6,13 @@ not yet asked about. Where the answers leave doubt, the draws differ, and that i
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 from random import Random
 
 from plantassign.analysis.flowsheet import Flowsheet, Layout
+from plantassign.search.clock import Tired, limited
 from plantassign.search.enumerate import every_design
 from plantassign.search.exact.proof import Proof
 from plantassign.search.guided.beliefs import Beliefs
@@ -37,22 +38,6 @@ _DOUBT_STEP, _MOST_DOUBT = 0.005, 0.2
 # Guidance is full while predictions miss by less than the first, and least from the second.
 _GOOD_MISS, _BAD_MISS = 0.1, 0.35
 _LEAST_TRUST = 0.25
-
-
-class _Tired(Exception):
-    pass
-
-
-def _limited(poll: Callable[[], None], calls: int) -> Callable[[], None]:
-    """A limit on work that, unlike the clock, is the same on every machine."""
-    left = iter(range(calls))
-
-    def counted() -> None:
-        poll()
-        if next(left, None) is None:
-            raise _Tired
-
-    return counted
 
 
 def _lean(scored: Scored) -> float:
@@ -91,8 +76,8 @@ class GuidedSearch:
             if len(judge.pending) >= max(IN_FLIGHT, judge.service.workers):
                 self._learn(*judge.collect())
         judge.drain()
-        with suppress(_Tired):
-            designs = every_design(judge.rules, _limited(lambda: None, 200 * judge.asked))
+        with suppress(Tired):
+            designs = every_design(judge.rules, limited(lambda: None, 200 * judge.asked))
             self.tried_all = self.tried_all or not any(judge.is_new(design.layout) for design in designs)
 
     def _learn(self, flowsheet: Flowsheet, scored: Scored | None) -> None:
@@ -165,8 +150,8 @@ class GuidedSearch:
         """Designs that the exact search meets on a simpler stand-in. No walk would reach most of them."""
         problem, pools = guess.simplified()
         judge = Judge(problem, Slowed(self._judge.shortcut), self._judge.clock)
-        judge.poll = _limited(self._judge.poll, polls + len(problem.blocks))  # type: ignore[method-assign]
-        with suppress(_Tired):
+        judge.poll = limited(self._judge.poll, polls + len(problem.blocks))  # type: ignore[method-assign]
+        with suppress(Tired):
             proof = Proof(judge, pools)
             proof.offer(
                 best_of(

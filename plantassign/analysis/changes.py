@@ -1,0 +1,150 @@
+"""Applies changes to a recipe and a plant, with the same result as editing their files."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from plantassign.errors import InputError, suggest
+from plantassign.files.validate import validate
+from plantassign.model.changes import Changes, Fields
+from plantassign.model.plant import Plant
+from plantassign.model.recipe import Recipe
+
+ALL_TASKS = "all"
+
+
+def apply(recipe: Recipe, plant: Plant, changes: Changes, place: str) -> tuple[Recipe, Plant]:
+    """Raises `InputError`, starting with `place`, for an unknown name or a value that the files would refuse."""
+    c = changes
+    if c.remove_tasks or c.add_tasks or c.set_tasks or c.scale_durations or c.set_recipe:
+        recipe = _changed_recipe(recipe, changes, place)
+    if (
+        c.remove_units
+        or c.add_units
+        or c.set_units
+        or c.remove_connections
+        or c.add_connections
+        or c.set_plant
+    ):
+        plant = _changed_plant(plant, changes, place)
+    return recipe, plant
+
+
+def _require(names: Iterable[str], known: Iterable[str], kind: str, place: str) -> None:
+    known = dict.fromkeys(known)
+    if faults := [
+        f"{place}: there is no {kind} '{name}'. {suggest(name, known)}" for name in names if name not in known
+    ]:
+        raise InputError(*faults)
+
+
+def _edit(row: Fields, fields: Fields, fixed: tuple[str, ...], place: str) -> None:
+    if key := next((key for key in fixed if key in fields), None):
+        raise InputError(f"{place}: '{key}' cannot be set here. Remove and add entries instead.")
+    row.update(fields)
+
+
+def _changed_plant(plant: Plant, changes: Changes, place: str) -> Plant:
+    data = plant.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    units: list[Fields] = data["units"]
+    for unit in changes.add_units:
+        _add_unit(data, dict(unit), f"{place}, add_units")
+    by_id = {str(unit.get("id")): unit for unit in units}
+    _require(changes.set_units, by_id, "unit", f"{place}, set_units")
+    for name, fields in changes.set_units.items():
+        _edit(by_id[name], fields, ("id",), f"{place}, set_units")
+    _change_pipes(data, changes, place)
+    _require(changes.remove_units, by_id, "unit", f"{place}, remove_units")
+    gone = {
+        name
+        for name, unit in by_id.items()
+        if {name, str(unit.get("attached_to"))} & set(changes.remove_units)
+    }
+    data["units"] = [unit for unit in units if str(unit.get("id")) not in gone]
+    if "connections" in data:
+        pipes = data["connections"].items()
+        data["connections"] = {a: [b for b in ends if b not in gone] for a, ends in pipes if a not in gone}
+    _edit(data, changes.set_plant, ("units", "connections"), f"{place}, set_plant")
+    return validate(Plant, data, lambda _: place)
+
+
+def _add_unit(data: dict[str, Any], unit: Fields, place: str) -> None:
+    """A unit that is `like` another gets its fields, copies of its attachments, and its pipes."""
+    units, pipes = data["units"], data.get("connections")
+    if (model := unit.pop("like", None)) is None:
+        units.append(unit)
+        return
+    model, name = str(model), str(unit.get("id", ""))
+    _require([model], (str(other.get("id")) for other in units), "unit", place)
+    if not name:
+        raise InputError(f"{place}: the unit that is like {model} has no id. Give it one.")
+    equipment = [other for other in units if other.get("attached_to") == model]
+    units.append(next(other for other in units if str(other.get("id")) == model) | unit)
+    units += [other | {"id": f"{other['id']} ({name})", "attached_to": name} for other in equipment]
+    if pipes is not None:
+        for receivers in pipes.values():
+            receivers += [name] * (model in receivers)
+        pipes[name] = [receiver for receiver in pipes.get(model, []) if receiver != name]
+
+
+def _change_pipes(data: dict[str, Any], changes: Changes, place: str) -> None:
+    ids = [str(unit.get("id")) for unit in data["units"]]
+    for key, pipes in (
+        ("remove_connections", changes.remove_connections),
+        ("add_connections", changes.add_connections),
+    ):
+        _require((name for a, ends in pipes.items() for name in (a, *ends)), ids, "unit", f"{place}, {key}")
+    if changes.remove_connections and "connections" not in data:
+        data["connections"] = {a: [b for b in ids if b != a] for a in ids}
+    for sender, receivers in changes.remove_connections.items():
+        present = data["connections"].get(sender, [])
+        _require(receivers, present, f"pipe from {sender} to", f"{place}, remove_connections")
+        data["connections"][sender] = [receiver for receiver in present if receiver not in receivers]
+    # Without a list of connections every pipe is there already.
+    for sender, receivers in changes.add_connections.items() if "connections" in data else ():
+        data["connections"][sender] = list(dict.fromkeys([*data["connections"].get(sender, []), *receivers]))
+
+
+def _changed_recipe(recipe: Recipe, changes: Changes, place: str) -> Recipe:
+    data = recipe.model_dump(mode="json", exclude_defaults=True)
+    tasks: list[Fields] = data["tasks"]
+    for added in map(dict, changes.add_tasks):
+        ids = [str(task.get("id")) for task in tasks]
+        below = str(added.pop("below", ids[-1]))
+        _require([below], ids, "task", f"{place}, add_tasks")
+        tasks.insert(ids.index(below) + 1, added)
+    by_id = {str(task.get("id")): task for task in tasks}
+    _require(changes.set_tasks, by_id, "task", f"{place}, set_tasks")
+    for name, fields in changes.set_tasks.items():
+        _edit(by_id[name], fields, ("id",), f"{place}, set_tasks")
+    _require(changes.remove_tasks, by_id, "task", f"{place}, remove_tasks")
+    data["tasks"] = [task for task in tasks if str(task.get("id")) not in changes.remove_tasks]
+    _edit(data, changes.set_recipe, ("tasks",), f"{place}, set_recipe")
+    return _scaled(
+        validate(Recipe, data, lambda _: place), changes.scale_durations, f"{place}, scale_durations"
+    )
+
+
+def _scaled(recipe: Recipe, factors: dict[str, float], place: str) -> Recipe:
+    """A task takes the factor under its id, or else under its operation, or else under `all`."""
+    known = [*(task.id for task in recipe.tasks), *(task.operation for task in recipe.tasks), ALL_TASKS]
+    _require(factors, known, "task or operation", place)
+    tasks = []
+    for task in recipe.tasks:
+        factor = factors.get(task.id) or factors.get(task.operation) or factors.get(ALL_TASKS, 1.0)
+        tasks.append(task.model_copy(update={"duration": task.duration * factor}))
+    return recipe.model_copy(update={"tasks": tuple(tasks)})
+
+
+def merged(parts: Iterable[Changes]) -> Changes:
+    """All these changes at once."""
+    data: dict[str, Any] = {}
+    for part in parts:
+        for key, value in part.model_dump(exclude_defaults=True).items():
+            data[key] = _joined(data[key], value) if key in data else value
+    return Changes.model_construct(**data)
+
+
+def _joined(a: Any, b: Any) -> Any:
+    if isinstance(a, dict):
+        return a | {key: _joined(a[key], value) if key in a else value for key, value in b.items()}
+    return (*a, *b) if isinstance(a, tuple | list) else b
