@@ -1,5 +1,7 @@
 """Commands that only write files."""
 
+import json
+import sys
 from argparse import Namespace
 
 import plantassign
@@ -9,4 +11,43 @@ from plantassign.cli import status
 def examples(args: Namespace) -> int:
     for path in plantassign.write_examples(args.folder):
         print(path)
+    return status.RESULT
+
+
+def import_batchml(args: Namespace) -> int:
+    from plantassign.api import files
+
+    drafts = files.import_batchml(args.file, args.folder, recipe=args.recipe, force=args.force)
+    if args.json:
+        print(json.dumps(drafts.to_dict(), indent=2))
+        return status.RESULT
+    print(f"Wrote {drafts.recipe} and {drafts.plant}. Values marked TODO, to fill in: {len(drafts.missing)}")
+    for entry in drafts.missing:
+        print(entry)
+    return status.RESULT
+
+
+def template(args: Namespace) -> int:
+    from plantassign.api import files
+
+    print(files.write_template(args.kind, args.file, force=args.force))
+    return status.RESULT
+
+
+def convert(args: Namespace) -> int:
+    from plantassign.api import files
+
+    options = {name: getattr(args, name) for name in ("connections", "operations", "columns", "force")}
+    first, *others = files.convert(args.source, args.target, **options)
+    print(first, *others, sep="\n")
+    for path in others:
+        option = path.stem.rpartition("-")[2]
+        print(f"The {option} are in a file of their own. Use it with --{option} {path}", file=sys.stderr)
+    return status.RESULT
+
+
+def schema(args: Namespace) -> int:
+    from plantassign.api import files
+
+    print(json.dumps(files.schema(args.kind), indent=2))
     return status.RESULT

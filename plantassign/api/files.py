@@ -1,0 +1,80 @@
+"""The calls that write files: drafts from BatchML, templates, conversions and schemas."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from plantassign.errors import InputError, suggest
+from plantassign.files.batchml.draft import Missing
+from plantassign.files.load import LibrarySource, PlantSource, RecipeSource, read_plant, read_recipe
+from plantassign.files.writing.convert import render
+from plantassign.files.writing.either import read_either
+from plantassign.files.writing.saving import save
+from plantassign.files.writing.schemas import KINDS, schema_of
+from plantassign.files.writing.templates import NOTE, TEMPLATES
+from plantassign.model.base import shown
+
+FileName = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Drafts:
+    """The two files written, and each value in them that is left to the user."""
+
+    recipe: Path
+    plant: Path
+    missing: tuple[Missing, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        missing = [asdict(entry) for entry in self.missing]
+        return {"recipe": str(self.recipe), "plant": str(self.plant), "missing": missing}
+
+
+def import_batchml(
+    file: FileName, folder: FileName, *, recipe: str | None = None, force: bool = False
+) -> Drafts:
+    """Writes `recipe.yaml` and `plant.yaml` into `folder`. `recipe` is the ID of one, if the file has several."""
+    from plantassign.files.batchml.importer import read_drafts
+
+    drafts = {Path(folder, draft.file): draft for draft in read_drafts(Path(file), recipe)}
+    recipe_path, plant_path = save({path: draft.text.encode() for path, draft in drafts.items()}, force)
+    missing = (replace(entry, file=str(path)) for path, draft in drafts.items() for entry in draft.missing)
+    return Drafts(recipe_path, plant_path, tuple(missing))
+
+
+def write_template(kind: str, file: FileName, *, force: bool = False) -> Path:
+    """Writes a filled-in workbook for a `"recipe"` or a `"plant"`."""
+    _check_kind(kind, TEMPLATES)
+    if Path(file).suffix.casefold() != ".xlsx":
+        raise InputError(f"{file}: a template is a workbook. End its name with .xlsx.")
+    model = (read_recipe if kind == "recipe" else read_plant)(TEMPLATES[kind])
+    return save(render(model, Path(file), NOTE), force)[0]
+
+
+def convert(
+    source: RecipeSource | PlantSource,
+    target: FileName,
+    *,
+    connections: FileName | Mapping[str, Any] | None = None,
+    operations: LibrarySource | None = None,
+    columns: FileName | Mapping[str, Any] | None = None,
+    force: bool = False,
+) -> list[Path]:
+    """Writes a recipe or a plant in the format that `target` ends with.
+
+    Returns the files written: `target`, and any second file for what CSV cannot hold.
+    """
+    return save(render(read_either(source, connections, operations, columns), Path(target)), force)
+
+
+def schema(kind: str) -> dict[str, Any]:
+    """The JSON Schema of a `"recipe"`, `"plant"`, `"design"` or `"operations"` file."""
+    _check_kind(kind, KINDS)
+    return schema_of(kind)
+
+
+def _check_kind(kind: str, known: Iterable[str]) -> None:
+    if kind not in known:
+        raise InputError(f"kind {shown(kind)} is unknown. {suggest(str(kind), known)}")

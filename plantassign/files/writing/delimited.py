@@ -1,0 +1,38 @@
+"""One sheet as CSV or TSV."""
+
+import csv
+import io
+from dataclasses import replace
+
+from plantassign.errors import InputError
+from plantassign.files.writing.sheets import PIPE, Cell, Sheet
+from plantassign.model.base import shown
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def as_delimited(sheet: Sheet, delimiter: str, name: str) -> bytes:
+    """With a byte-order mark, without which Excel misreads m³ and °C."""
+    _refuse_formulas(sheet, name)
+    used = {key for record in sheet.records for key in record} | set(PIPE)
+    sheet = replace(sheet, columns={key: kind for key, kind in sheet.columns.items() if key in used})
+    settings: list[list[Cell]] = [[label, value] for label, value, _ in sheet.settings]
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=delimiter)
+    writer.writerows([*settings, []] if settings else [])
+    writer.writerows([sheet.header(), *sheet.rows()])
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def _refuse_formulas(sheet: Sheet, name: str) -> None:
+    """CSV cannot say that a cell is text, and a guard such as an apostrophe would change the name."""
+    texts = [key for key, kind in sheet.columns.items() if kind.form == "text"]
+    cells = [value for _, value, _ in sheet.settings] + [
+        row.get(key) for row in sheet.records for key in texts
+    ]
+    for value in cells:
+        if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+            raise InputError(
+                f"{name}: cannot hold {shown(value)}, which a spreadsheet would run as a formula. "
+                "Write an .xlsx file, or rename it."
+            )
