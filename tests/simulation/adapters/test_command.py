@@ -30,6 +30,7 @@ def check_search(options, held_of):
         str(CALLS),
         "--json",
     ]
+    command += ["--simulator-timeout", "120"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     result = json.loads(done.stdout)

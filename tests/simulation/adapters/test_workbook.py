@@ -59,7 +59,9 @@ def test_text_errors_empty_results_and_clock_times(workbook_mapping):
         )
 
 
-def test_version_1(workbook_mapping):
+def test_version_1_without_an_instance_that_stays(workbook_mapping, monkeypatch):
+    monkeypatch.setattr("plantassign.simulation.adapters.libreoffice._START_SECONDS", 0.5)
+    monkeypatch.setattr("plantassign.simulation.adapters.libreoffice._TRIAL_SECONDS", 0)
     request = aspirin(["D-001", "D-002"])
     with closing(open_adapter(shutil.copy(V1 / "workbook.yaml", workbook_mapping))) as adapter:
         held = adapter.simulate(request)["held_h"]["D-002"]
