@@ -19,11 +19,15 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Document:
-    """`faults` are finished messages for what was wrong before any model saw the data."""
+    """`faults` are finished messages for what was wrong before any model saw the data.
+
+    `covered` has the places of the values that they are about, where no further fault is reported.
+    """
 
     name: str
     data: Mapping[str, Any]
     faults: tuple[str, ...] = ()
+    covered: frozenset[Place] = frozenset()
 
     def where(self, place: Place) -> str:
         if line := line_of(self.data, place):

@@ -1,12 +1,13 @@
 """Recipes, plants and designs from files, mappings or model objects."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from plantassign.errors import InputError
 from plantassign.files.document import Document, Source, open_document
 from plantassign.files.keys import is_blank
 from plantassign.files.tables.notes import ColumnNote
+from plantassign.files.tables.sources import is_table
 from plantassign.files.validate import validate
 from plantassign.model.base import FORMAT_VERSION, Model, Place, Version
 from plantassign.model.design import Design
@@ -14,10 +15,19 @@ from plantassign.model.operations import Library, Operation, Operations
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 
-RecipeSource = Source | Recipe
-PlantSource = Source | Plant
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from plantassign.files.tables.reading import Reading
+
+    TableSource: TypeAlias = Source | DataFrame
+else:
+    TableSource = Source  # pandas is slow to import
+
+RecipeSource: TypeAlias = TableSource | Recipe
+PlantSource: TypeAlias = TableSource | Plant
 DesignSource = Source | Design
-LibrarySource = Source | Library
+LibrarySource: TypeAlias = TableSource | Library
 
 # The key that shows what a file is. A design comes before a plant, because a result has `units` too.
 _KINDS = {"tasks": "recipe", "design": "design", "units": "plant"}
@@ -29,29 +39,47 @@ def read_recipe(
     columns: Source | None = None,
     notes: list[ColumnNote] | None = None,
 ) -> Recipe:
-    """Read a recipe. Its own `operations` override those of the library `operations`, field by field."""
+    """Read a recipe. Its own `operations` override those of the library `operations`, field by field.
+
+    For a table, `columns` maps the user's names to ours, and `notes` is told how each column was read.
+    """
     if isinstance(source, Recipe) and operations is None:
         return source
-    document = _open(source, "recipe", "tasks")
+    if is_table(source):
+        from plantassign.files.tables.recipe import open_recipe
+
+        document: Document = open_recipe(source, _reading(columns, notes))
+    else:
+        document = _open(source, "recipe", "tasks")
     data = document.data
     if operations is not None:
         data = {**data, "operations": _laid_over(data.get("operations"), read_library(operations).operations)}
-    return validate(Recipe, data, document.where, document.faults)
+    return validate(Recipe, data, document.where, document.faults, document.covered)
 
 
 def read_plant(
     source: PlantSource,
-    connections: Source | None = None,
+    connections: TableSource | None = None,
     columns: Source | None = None,
     notes: list[ColumnNote] | None = None,
 ) -> Plant:
     """Read a plant. Its pipes may be kept apart in `connections`, with or without that key."""
     if isinstance(source, Plant) and connections is None:
         return source
-    plant = _open(source, "plant", "units")
+    if is_table(source):
+        from plantassign.files.tables.plant import open_plant
+
+        plant: Document = open_plant(source, _reading(columns, notes))
+    else:
+        plant = _open(source, "plant", "units")
     if connections is None:
-        return validate(Plant, plant.data, plant.where, plant.faults)
-    pipes = _open(connections, "connections", "connections")
+        return validate(Plant, plant.data, plant.where, plant.faults, plant.covered)
+    if is_table(connections):
+        from plantassign.files.tables.pipes import open_connections
+
+        pipes: Document = open_connections(connections, _unit_ids(plant), _reading(columns, notes))
+    else:
+        pipes = _open(connections, "connections", "connections")
     if not is_blank(plant.data.get("connections")):
         raise InputError(
             f"{plant.where(('connections',))}: connections are given here and also separately "
@@ -72,11 +100,30 @@ def read_library(source: LibrarySource) -> Library:
     """Read an operation library."""
     if isinstance(source, Library):
         return source
-    document = _open(source, "operation library", "operations")
-    return validate(Library, document.data, document.where, document.faults)
+    if is_table(source):
+        from plantassign.files.tables.recipe import open_library
+
+        document: Document = open_library(source, _reading(None, None))
+    else:
+        document = _open(source, "operation library", "operations")
+    return validate(Library, document.data, document.where, document.faults, document.covered)
 
 
-def _open(source: Source | Model, kind: str, key: str) -> Document:
+def _reading(columns: Source | None, notes: list[ColumnNote] | None) -> "Reading":
+    """The table readers are imported late, so that YAML files do not wait for them."""
+    from plantassign.files.tables.mapping import read_mapping
+    from plantassign.files.tables.reading import Reading
+
+    return Reading(read_mapping(columns), [] if notes is None else notes)
+
+
+def _unit_ids(plant: Document) -> list[str]:
+    units = plant.data.get("units")
+    entries = units if isinstance(units, list | tuple) else ()
+    return [str(unit.get("id") if isinstance(unit, Mapping) else getattr(unit, "id", "")) for unit in entries]
+
+
+def _open(source: Any, kind: str, key: str) -> Document:
     document = open_document(dict(source) if isinstance(source, Model) else source, kind)
     other = next((name for name in _KINDS if name in document.data), None)
     if other and key not in document.data:
@@ -126,4 +173,4 @@ def _with_pipes(plant: Document, pipes: Document) -> Plant:
         return pipes.where(place if wrapped else place[1:])
 
     data = {**plant.data, "connections": pipes.data["connections"] if wrapped else bare}
-    return validate(Plant, data, where, plant.faults + pipes.faults)
+    return validate(Plant, data, where, plant.faults + pipes.faults, plant.covered)

@@ -1,6 +1,6 @@
 """Data into a model, with every fault reported at its place in the user's file."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -26,9 +26,16 @@ def read_model(model: type[M], source: Source | M, kind: str) -> M:
     return validate(model, document.data, document.where, document.faults)
 
 
-def validate(model: type[M], data: Mapping[str, Any], where: Where, earlier: Sequence[str] = ()) -> M:
+def validate(
+    model: type[M],
+    data: Mapping[str, Any],
+    where: Where,
+    earlier: Sequence[str] = (),
+    covered: Iterable[Place] = (),
+) -> M:
     """Build the model, or raise `InputError`. `earlier` are faults that the reader itself has found."""
     keys = KeyCheck()
+    keys.covered.update(covered)
     tidied = keys.tidy(data, model)
     try:
         result = model.model_validate(tidied)

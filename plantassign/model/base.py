@@ -95,7 +95,7 @@ def _text(value: Any) -> str:
     return text
 
 
-def _word(value: Any) -> str:
+def as_word(value: Any) -> str:
     """A term of the vocabulary, in which letter case and the kind of gap mean nothing."""
     # Curly quotes come from word processors, and YAML does not take them for quotes.
     text = _text(unicodedata.normalize("NFKC", _text(value)).strip("“”„‘’"))
@@ -139,7 +139,7 @@ def _version(value: Any) -> int:
 
 Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(as_list)]
-Word = Annotated[str, BeforeValidator(_word)]
+Word = Annotated[str, BeforeValidator(as_word)]
 Words = Annotated[tuple[Word, ...], BeforeValidator(_word_list)]
 DistinctKeys = WrapValidator(_distinct_keys)
 Version = Annotated[int, BeforeValidator(_version)]

@@ -75,6 +75,9 @@ class Measure:
         # Ninths of a degree do not end, and 32 °F must still be 0.
         return round(float(amount), 12) if offset else float(amount)
 
+    def knows(self, unit: str) -> bool:
+        return _spelling(unit) in self.units
+
     def conversion(self, unit: str) -> tuple[Decimal, Decimal]:
         if found := self.units.get(_spelling(unit)):
             return found
@@ -159,8 +162,8 @@ PRESSURE = Measure(
     "bar",
     "bar, mbar, barg, Pa, kPa, MPa, atm, psia or psig",
     _units(
-        ("bar bara bar(a)", 1, 0),
-        ("mbar mbara hPa", "0.001", 0),
+        ("bar bara bar(a) barabs bar(abs)", 1, 0),
+        ("mbar mbara mbar(a) mbarabs hPa", "0.001", 0),
         ("barg bar(g)", 1, _ATMOSPHERE),
         ("Pa", "0.00001", 0),
         ("kPa", "0.01", 0),

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from plantassign.model.base import FORMAT_VERSION, DistinctKeys, Fault, Model, Version, Word, Words, raise_any
+from plantassign.model.base import FORMAT_VERSION, DistinctKeys, Fault, Model, Version, Word, raise_any
+from plantassign.model.vocabulary import UnitClasses
 
 ANY_CLASS = "any"
 TRANSFER = "transfer"
@@ -20,8 +21,8 @@ Scaling = Annotated[
 class Operation(Model):
     """A kind of task. A field left out keeps the value of the operation that this one overrides."""
 
-    runs_in: Words | None = None
-    needs: Words | None = None
+    runs_in: UnitClasses | None = None
+    needs: UnitClasses | None = None
     scaling: Scaling | None = None
     series: bool | None = None
 

@@ -17,7 +17,6 @@ from plantassign.model.base import (
     Text,
     Texts,
     Version,
-    Word,
     raise_any,
     repeated_ids,
     shown,
@@ -25,6 +24,7 @@ from plantassign.model.base import (
 from plantassign.model.measures import Hours, PositiveVolume, Pressure, Temperature, Volume
 from plantassign.model.resources import Amount, Utilities
 from plantassign.model.shifts import MAX_SHIFTS, Shift
+from plantassign.model.vocabulary import Lining, UnitClass
 
 MAX_UNITS = 5_000
 MAX_FLOOR = 1_000
@@ -37,10 +37,10 @@ class Unit(Model):
     """A piece of equipment. In files, `unit_class` is written `class`."""
 
     id: Text
-    unit_class: Word = Field(alias="class")
+    unit_class: UnitClass = Field(alias="class")
     volume: PositiveVolume | None = None
     min_volume: Volume = 0.0
-    lining: Word | None = None
+    lining: Lining | None = None
     t_min: Temperature | None = None
     t_max: Temperature | None = None
     p_min: Pressure | None = None

@@ -22,6 +22,7 @@ from plantassign.model.lines import after_faults, block_rows, trace_lines
 from plantassign.model.measures import Flow, Mass
 from plantassign.model.operations import BUILT_IN, Operations, extended, operation_faults
 from plantassign.model.task import Task, TaskOutline
+from plantassign.model.vocabulary import with_usual_operations
 
 MAX_TASKS = 10_000
 MAX_UNITS_IN_BLOCK = 12
@@ -54,6 +55,11 @@ class Recipe(Model):
             for task in self.tasks
         ]
 
+    @model_validator(mode="before")
+    @classmethod
+    def _usual_names(cls, data: Any) -> Any:
+        return with_usual_operations(data)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.tasks:
@@ -75,7 +81,7 @@ class Recipe(Model):
     @classmethod
     def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
         try:
-            outline = _RecipeOutline.model_validate(data)
+            outline = _RecipeOutline.model_validate(with_usual_operations(data))
         except ValidationError:
             return []
         return _naming_faults(outline.tasks, outline.operations)

@@ -4,10 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from plantassign.model.base import Fault, Model, NeverBlank, Outline, Text, Texts, Word, Words, raise_any
+from plantassign.model.base import Fault, Model, NeverBlank, Outline, Text, Texts, Word, raise_any
 from plantassign.model.measures import Hours, PressureRange, Spread, TemperatureRange, Volume
 from plantassign.model.operations import TRANSFER, Scaling
 from plantassign.model.resources import Amount, Utilities
+from plantassign.model.vocabulary import Linings
 
 
 class TaskOutline(Outline):
@@ -27,7 +28,7 @@ class Task(Model):
     scaling: Scaling | None = None
     temperature: TemperatureRange | None = None
     pressure: PressureRange | None = None
-    lining: Words | None = None
+    lining: Linings | None = None
     transfer_after: bool = True
     parallel: bool = True
     series: bool | None = None

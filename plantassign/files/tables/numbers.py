@@ -1,0 +1,59 @@
+"""Decimal commas and thousands separators, settled by the other numbers of the file or not at all."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_NUMBER = re.compile(r"[.,]?\d(?:[\d.,]|[ '’\xa0\u202f](?=\d{3}(?!\d)))*", re.ASCII)
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_DECIMAL = re.compile(r"\d*([.,])\d+", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Notation:
+    """The marks that a file has been seen to use for decimals, and for thousands."""
+
+    decimals: frozenset[str] = frozenset()
+    thousands: frozenset[str] = frozenset()
+    semicolons: bool = False
+
+    @classmethod
+    def seen_in(cls, texts: Iterable[str], delimiter: str = "") -> "Notation":
+        decimals, thousands = set(), set()
+        for text in texts:
+            for number in _NUMBER.findall(text[:200]) if "," in text or "." in text else ():
+                if _AMBIGUOUS.fullmatch(number):
+                    continue
+                if grouped := _GROUPED.fullmatch(number):
+                    thousands.add(grouped[1])
+                    decimals.add(grouped[2] or {",": ".", ".": ","}.get(grouped[1], ""))
+                elif plain := _DECIMAL.fullmatch(number):
+                    decimals.add(plain[1])
+        return cls(frozenset(decimals - {""}), frozenset(thousands), delimiter == ";")
+
+    @classmethod
+    def stated(cls, decimal: str) -> "Notation":
+        marks = ".," if decimal == "point" else ",."
+        return cls(frozenset(marks[0]), frozenset(marks[1]))
+
+    def plain(self, text: str) -> str:
+        """The text with a decimal point and no thousands separators. Raises `ValueError` if in doubt."""
+        return text if len(text) > 200 else _NUMBER.sub(lambda found: self._number(found[0]), text)
+
+    def _number(self, number: str) -> str:
+        if (doubtful := _AMBIGUOUS.fullmatch(number)) and self._is_decimal(doubtful[1], number):
+            return number.replace(",", ".")
+        if grouped := _GROUPED.fullmatch(number):
+            return number.replace(grouped[1], "").replace(",", ".")
+        return number.replace(",", ".") if _DECIMAL.fullmatch(number) else number
+
+    def _is_decimal(self, mark: str, number: str) -> bool:
+        if self.decimals == {mark} or (mark == "." and not self.decimals and not self.semicolons):
+            return True
+        if mark in self.thousands and mark not in self.decimals:
+            return False
+        raise ValueError(
+            f"is ambiguous. Write {number.replace(mark, '')} or {number}0, or state 'decimal: point' or "
+            "'decimal: comma' in the column mapping."
+        )
