@@ -80,6 +80,17 @@ def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:
     ]
 
 
+def with_every_id(data: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    """Stand-ins for missing ids, so that one of them does not hide the faults in all other names."""
+    if not isinstance(entries := data.get(key), list | tuple):
+        return data
+    named = [
+        {"id": f"(entry {row + 1})", **entry} if isinstance(entry, Mapping) else entry
+        for row, entry in enumerate(entries)
+    ]
+    return {**data, key: named}
+
+
 def _text(value: Any) -> str:
     if type(value) is str and value.isalnum() and len(value) <= MAX_TEXT:
         return value  # most ids, of which a plant's pipes name tens of thousands

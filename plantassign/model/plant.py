@@ -20,6 +20,7 @@ from plantassign.model.base import (
     raise_any,
     repeated_ids,
     shown,
+    with_every_id,
 )
 from plantassign.model.measures import Hours, PositiveVolume, Pressure, Temperature, Volume
 from plantassign.model.resources import Amount, Utilities
@@ -101,7 +102,7 @@ class Plant(Model):
     @classmethod
     def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
         try:
-            outline = _PlantOutline.model_validate(data)
+            outline = _PlantOutline.model_validate(with_every_id(data, "units"))
         except ValidationError:
             return []
         return _naming_faults(outline.units, outline.connections) if outline.units else []

@@ -17,6 +17,7 @@ from plantassign.model.base import (
     Word,
     raise_any,
     repeated_ids,
+    with_every_id,
 )
 from plantassign.model.lines import after_faults, block_rows, trace_lines
 from plantassign.model.measures import Flow, Mass
@@ -81,7 +82,7 @@ class Recipe(Model):
     @classmethod
     def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
         try:
-            outline = _RecipeOutline.model_validate(with_usual_operations(data))
+            outline = _RecipeOutline.model_validate(with_usual_operations(with_every_id(data, "tasks")))
         except ValidationError:
             return []
         return _naming_faults(outline.tasks, outline.operations)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from plantassign.model.measures import Measure
@@ -16,6 +16,7 @@ NUMERIC = ("number", "whole", "share", "amounts", "measure", "range")
 _SHORT = {"maximum": "max", "minimum": "min", "temperature": "temp", "volume": "vol", "press": "pressure"}
 
 
+@lru_cache(maxsize=4096)
 def key_of(text: str) -> str:
     """A name without its letter case, gaps and punctuation, and with the usual words shortened."""
     words = re.findall(r"[^\W_]+|#", unicodedata.normalize("NFKC", text[:200]).casefold())

@@ -10,7 +10,7 @@ from plantassign.files.document import Document
 from plantassign.files.tables.mapping import ColumnMapping
 from plantassign.files.tables.notes import ColumnNote
 from plantassign.files.tables.sheet import Sheet
-from plantassign.model.base import Place
+from plantassign.model.base import Place, shown
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Reading:
     faults: list[str] = field(default_factory=list)
     places: dict[Place, str | Record | tuple[Record, str]] = field(default_factory=dict)
     covered: set[Place] = field(default_factory=set)
+    rows_of_ids: dict[Place, int] = field(default_factory=dict)
 
     def refuse(self, record: Record, name: str, message: str) -> None:
         owner = record.values.get("id")
@@ -46,6 +47,12 @@ class Reading:
     def entry(self, place: Place, record: Record) -> dict[str, Any]:
         """The record's values, as the entry at `place`."""
         self.places[place] = record
+        if name := record.values.get("id"):
+            first = self.rows_of_ids.setdefault((place[0], name), record.row)
+            if first != record.row:
+                self.refuse(
+                    record, "id", f"id {shown(name)} is already that of row {first}. Rename one of them."
+                )
         self.covered.update((*place, name) for name in record.failed)
         return record.values
 

@@ -83,8 +83,7 @@ def _pairs(
         cells = list(row.cells.items())[:_MAX_WIDTH]
         meanings = [meaning_of(str(cell), layout, mapping) for _, cell in cells]
         across = len({m.field.name for m in meanings if m}) > 1 and any(
-            left and right and left.field != right.field
-            for left, right in pairwise(meanings)
+            left and right and left.field != right.field for left, right in pairwise(meanings)
         )
         used = -1
         for n, ((position, cell), meaning) in enumerate(zip(cells, meanings, strict=True)):
