@@ -9,7 +9,7 @@ from plantassign.files.batchml.xml_tree import text, texts
 
 _SYMBOLS = {"begin", "end", "allocation", "deallocation", "annotation"}
 _NO_ORDER = {"TransferLink", "SynchronizationLink"}
-_PARAMETERS = {"Parameter", "ProcessElementParameter", "ResourceConstraint"}
+PARAMETERS = {"Parameter", "ProcessElementParameter", "ResourceConstraint"}
 
 Node = tuple[str, str]
 """A place in a chart: ("id", its ID) or, for one that has none of its own, a kind and a number."""
@@ -40,7 +40,7 @@ def read_recipe_tree(recipe: Element) -> Activity:
 def _activity(element: Element, formula: Mapping[str, Parameter]) -> Activity:
     activity = Activity(
         name=text(element, "Description", "ID"),
-        parameters=[_parameter(child, formula) for child in element if child.tag in _PARAMETERS],
+        parameters=[_parameter(child, formula) for child in element if child.tag in PARAMETERS],
         equipment=texts(element, "ActualEquipmentID"),
         is_unit_procedure=_kind(element) in ("unitprocedure", "unitrecipe"),
     )

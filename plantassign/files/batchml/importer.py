@@ -4,15 +4,25 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from plantassign.errors import InputError, suggest
-from plantassign.files.batchml.activities import read_recipe_tree
+from plantassign.files.batchml.activities import PARAMETERS, Activity, read_recipe_tree
 from plantassign.files.batchml.draft import Draft
-from plantassign.files.batchml.order import MAX_PAIRS, MAX_SIZE, TooTangled
+from plantassign.files.batchml.order import MAX_PAIRS, TooTangled
 from plantassign.files.batchml.plant import Equipment, write_plant
 from plantassign.files.batchml.recipe import write_recipe
 from plantassign.files.batchml.xml_tree import read_xml, text
 from plantassign.model.base import shown
-from plantassign.model.recipe import MAX_TASKS
 
+MAX_TASKS = 2_000
+MAX_SIZE = 40_000
+_COUNTED = {
+    "RecipeElement",
+    "ProcessElement",
+    "ProcessProcedure",
+    "Step",
+    "Link",
+    "DirectedLink",
+    *PARAMETERS,
+}
 _RECIPES = ("MasterRecipe", "GRecipe")
 _HEADING = "A draft from BatchML. Replace each mark; comments quote the source."
 
@@ -21,14 +31,7 @@ def read_drafts(path: Path, recipe_id: str | None = None) -> tuple[Draft, Draft]
     """The recipe and the plant."""
     root = read_xml(path)
     element = _choose(root, path, recipe_id)
-    tree = read_recipe_tree(element)
-    if not tree.parts:
-        raise InputError(f"{path}: the recipe has no steps. Export it with its procedure.")
-    if tree.tasks > MAX_TASKS or tree.size > MAX_SIZE:
-        raise InputError(
-            f"{path}: passes the limit of {MAX_TASKS:,} tasks, or of {MAX_SIZE:,} links and parameters. "
-            "Export a part of the recipe."
-        )
+    tree = _read_tree(element, path)
     recipe, plant = Draft("recipe.yaml"), Draft("plant.yaml")
     recipe.comment(_HEADING)
     plant.comment(_HEADING)
@@ -40,6 +43,22 @@ def read_drafts(path: Path, recipe_id: str | None = None) -> tuple[Draft, Draft]
         raise InputError(f"{path}: {message}") from None
     write_plant(plant, equipment)
     return recipe, plant
+
+
+def _read_tree(element: Element, path: Path) -> Activity:
+    too_large = InputError(
+        f"{path}: passes the limit of {MAX_TASKS:,} tasks, or of {MAX_SIZE:,} steps, links and parameters. "
+        "Export a part of the recipe."
+    )
+    # Counted twice: cheaply as written, and then with each element as often as it is used.
+    if sum(entry.tag in _COUNTED for entry in element.iter()) > MAX_SIZE:
+        raise too_large
+    tree = read_recipe_tree(element)
+    if tree.tasks > MAX_TASKS or tree.size > MAX_SIZE:
+        raise too_large
+    if not tree.parts:
+        raise InputError(f"{path}: the recipe has no steps. Export it with its procedure.")
+    return tree
 
 
 def _choose(root: Element, path: Path, recipe_id: str | None) -> Element:

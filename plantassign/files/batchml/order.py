@@ -6,7 +6,6 @@ import networkx as nx
 
 from plantassign.files.batchml.activities import Activity, Node
 
-MAX_SIZE = 200_000
 MAX_PAIRS = 200_000
 
 

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from plantassign.files.batchml.draft import Draft, listed, quoted
 from plantassign.files.batchml.parameters import Parameter, certain, read_parameter, words
-from plantassign.files.batchml.xml_tree import text, texts
+from plantassign.files.batchml.xml_tree import one_line, text, texts
 from plantassign.model.measures import PRESSURE, TEMPERATURE, VOLUME
 from plantassign.model.operations import ANY_CLASS, BUILT_IN
 
@@ -35,7 +35,10 @@ class Equipment:
             for pipe in root.iter("EquipmentConnection")
             if text(pipe, "ConnectionType") in ("", "MaterialMovement")
         ]
-        for name in [*texts(recipe, ".//ActualEquipmentID"), *(end for pipe in self.pipes for end in pipe)]:
+        for name in [
+            *map(one_line, recipe.iter("ActualEquipmentID")),
+            *(end for pipe in self.pipes for end in pipe),
+        ]:
             if name and name not in self.unit_of and name not in self._others:
                 self.units[name], self.unit_of[name] = Element("EquipmentElement"), name
         self.classes = {

@@ -1,5 +1,7 @@
 """XML to a tree of local names, because each version of BatchML has a namespace of its own."""
 
+import codecs
+import re
 from pathlib import Path
 from typing import NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -10,13 +12,14 @@ from plantassign.files.limits import MAX_DEPTH
 from plantassign.files.text import read_bytes
 
 MAX_ELEMENTS = 250_000
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{1,80}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 
 
 def read_xml(path: Path) -> Element:
     content = read_bytes(path)
     reader = _Reader(path)
     try:
-        reader.parser.Parse(content.lstrip() if content.lstrip().startswith(b"<?") else content, True)
+        reader.parser.Parse(_decoded(content), True)
     except InputError:
         raise
     except expat.ExpatError as error:
@@ -25,8 +28,19 @@ def read_xml(path: Path) -> Element:
             "Check that the file is whole, and saved in the encoding that its first line names."
         )
     except (LookupError, ValueError):
-        reader.refuse("names an encoding that cannot be read. Export it as UTF-8.")
+        reader.refuse("cannot be read in the encoding that it names. Export it as UTF-8.")
     return reader.builder.close()
+
+
+def _decoded(content: bytes) -> bytes | str:
+    """The parser knows no East Asian code pages, and allows no empty line above the declaration."""
+    declared = _DECLARATION.match(content)
+    if not declared:
+        return content
+    encoding = codecs.lookup(declared[1].decode()).name
+    if encoding in ("idna", "punycode"):  # no character sets, and slow on a large file
+        raise LookupError(encoding)
+    return content.lstrip() if encoding == "utf-8" else content.lstrip().decode(encoding)
 
 
 class _Reader:
@@ -62,10 +76,20 @@ class _Reader:
 
 def texts(element: Element, path: str) -> list[str]:
     """The texts at `path` that are not empty, each on one line."""
-    found = (" ".join((child.text or "").split()) for child in element.iterfind(path))
-    return ["".join(filter(str.isprintable, line)) for line in found if line]
+    found = [element]
+    for name in path.split("/"):  # many times faster than the library's own paths
+        found = [child for parent in found for child in parent.findall(name)]
+    return [line for child in found if (line := one_line(child))]
+
+
+def one_line(element: Element) -> str:
+    line = " ".join((element.text or "").split())
+    return line if line.isprintable() else "".join(filter(str.isprintable, line))
 
 
 def text(element: Element, *paths: str) -> str:
     """The first text that is not empty. Exports often repeat an element, and leave one empty."""
-    return next((found for path in paths for found in texts(element, path)), "")
+    for path in paths:
+        if found := texts(element, path):
+            return found[0]
+    return ""

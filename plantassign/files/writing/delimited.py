@@ -2,13 +2,15 @@
 
 import csv
 import io
+import re
 from dataclasses import replace
 
 from plantassign.errors import InputError
-from plantassign.files.writing.sheets import PIPE, Cell, Sheet
+from plantassign.files.writing.sheets import PIPE, Cell, Sheet, cell
 from plantassign.model.base import shown
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Where the list separator is a semicolon, a spreadsheet starts a new cell after one.
+_FORMULA = re.compile(r"(^|;)[=+@-]")
 
 
 def as_delimited(sheet: Sheet, delimiter: str, name: str) -> bytes:
@@ -26,12 +28,12 @@ def as_delimited(sheet: Sheet, delimiter: str, name: str) -> bytes:
 
 def _refuse_formulas(sheet: Sheet, name: str) -> None:
     """CSV cannot say that a cell is text, and a guard such as an apostrophe would change the name."""
-    texts = [key for key, kind in sheet.columns.items() if kind.form == "text"]
+    texts = [key for key, kind in sheet.columns.items() if kind.form in ("text", "list", "amounts")]
     cells = [value for _, value, _ in sheet.settings] + [
-        row.get(key) for row in sheet.records for key in texts
+        cell(row.get(key), sheet.columns[key]) for row in sheet.records for key in texts
     ]
     for value in cells:
-        if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        if isinstance(value, str) and _FORMULA.search(value):
             raise InputError(
                 f"{name}: cannot hold {shown(value)}, which a spreadsheet would run as a formula. "
                 "Write an .xlsx file, or rename it."

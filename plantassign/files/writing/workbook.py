@@ -17,11 +17,11 @@ from plantassign.files.writing.sheets import Cell, Sheet
 
 _SPARE_ROWS = 200
 _UNIT_COLUMNS = ("From", "To", "attached_to")
-_BOLD = Font(bold=True)
-_HEADER = Font(bold=True, color="FFFFFF")
+_BOLD = Font("Calibri", 11, bold=True)
+_HEADER = Font("Calibri", 11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F4E78")
 _LEFT = Alignment(horizontal="left")
-_RIGHT = Alignment(horizontal="right")
+_CENTRE = Alignment(horizontal="center")
 _ADVICE = (
     "A bare number is in the unit of its header. A cell may have its own: 6300 L, 38 min, 2 barg.",
     "An empty cell takes the default. Write a range as 20 to 130, and a list as enamel, steel.",
@@ -69,7 +69,7 @@ def _write_sheet(page: Worksheet, sheet: Sheet, note: str) -> int:
     """Returns the first row below the header."""
     top = 2 if note else 1
     if note:
-        _put(page, 1, 1, note, Font(italic=True))
+        _put(page, 1, 1, note, Font("Calibri", 11, italic=True))
     for row, (label, value, kind) in enumerate(sheet.settings, top):
         _put(page, row, 1, label, _BOLD)
         _style(_put(page, row, 2, value), kind).alignment = _LEFT
@@ -100,8 +100,8 @@ def _style(cell: Any, kind: Field) -> Any:
     """A text cell keeps an id such as 010 or 1-2 when it is typed."""
     if _is_text(kind):
         cell.number_format = "@"
-    elif kind.form not in ("switch", "amounts"):
-        cell.alignment = _RIGHT
+    else:
+        cell.alignment = _CENTRE
     return cell
 
 

@@ -214,7 +214,7 @@ def test_each_mark_is_listed_and_refused(imported, xml):
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "gbk"])
 def test_namespaces_and_encodings(imported, encoding):
     xml = re.sub("<(/?)", r"<\1b:", master(["Kühlen"])).replace(">", ' xmlns:b="urn:any">', 1)
     declared = {"utf-8-sig": "UTF-8", "cp1252": "windows-1252"}.get(encoding, encoding)
@@ -243,7 +243,7 @@ REFUSED = {
     "40 levels": "<a>" * 41,
     "250,000 elements": "<a>" + "<b/>" * 250_000,
     "10 MiB": " " * (10 * 2**20 + 1),
-    "10,000 tasks": reused_at_every_level(),
+    "2,000 tasks": reused_at_every_level(),
     "not valid XML": "<a><b></a>",
     "encoding": '<?xml version="1.0" encoding="none"?><a/>',
     "no MasterRecipe": "<a/>",
