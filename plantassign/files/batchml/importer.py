@@ -13,7 +13,7 @@ from plantassign.files.batchml.xml_tree import read_xml, text
 from plantassign.model.base import shown
 
 MAX_TASKS = 2_000
-MAX_SIZE = 40_000
+MAX_SIZE = 20_000
 _COUNTED = {
     "RecipeElement",
     "ProcessElement",

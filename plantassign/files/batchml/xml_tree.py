@@ -11,7 +11,7 @@ from plantassign.errors import InputError
 from plantassign.files.limits import MAX_DEPTH
 from plantassign.files.text import read_bytes
 
-MAX_ELEMENTS = 250_000
+MAX_ELEMENTS = 150_000
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{1,80}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
 
 

@@ -1,5 +1,6 @@
 """A recipe or a plant as the files of another format, proven to read back the same."""
 
+import os
 import tempfile
 import warnings
 from pathlib import Path
@@ -61,7 +62,7 @@ def _prove(model: Recipe | Plant, files: dict[Path, bytes], target: Path) -> Non
         try:
             back = (read_recipe if isinstance(model, Recipe) else read_plant)(copies[0], second)
         except InputError as error:
-            fault = error.faults[0].replace(str(copies[0]), target.name).replace(folder, "")
+            fault = error.faults[0].replace(str(copies[0]), target.name).replace(folder + os.sep, "")
             raise InputError(f"{target}: would not read back. {_OTHER_FORMAT}. The fault: {fault}") from None
     if change := _difference(meaning(model), meaning(back), "it"):
         raise InputError(

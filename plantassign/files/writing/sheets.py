@@ -51,7 +51,7 @@ def sheets_of(model: Recipe | Plant) -> list[Sheet]:
         return [recipe, Sheet("Operations", _OWN_OPERATION, operations)] if operations else [recipe]
     sheets = [Sheet("Equipment", fields.UNIT, data["units"], _settings(model, fields.PLANT))]
     if model.connections is not None:
-        pipes = [{"From": start, "To": end} for start, ends in model.connections.items() for end in ends]
+        pipes = [{"From": _end(a), "To": _end(b)} for a, ends in model.connections.items() for b in ends]
         sheets.append(Sheet("Connections", PIPE | BOTH_WAYS, pipes))
     if model.utilities is not None:
         utilities = [{"utility": name, "capacity": amount} for name, amount in data["utilities"].items()]
@@ -72,6 +72,11 @@ def _settings(model: Recipe | Plant, known: Mapping[str, Field]) -> list[tuple[s
             written = f"{value} {kind.measure.base}" if kind.measure else value
             settings.append((key.replace("_", " ").capitalize(), written, kind))
     return settings
+
+
+def _end(unit: str) -> str:
+    """A pipe's cell may list several units, so an id that looks like a list goes inside one."""
+    return _listed([unit]) if "," in unit or unit[0] in "[-–—" else unit
 
 
 def _clock(hours: float) -> Cell:

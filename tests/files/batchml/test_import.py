@@ -241,7 +241,7 @@ def reused_at_every_level():
 REFUSED = {
     "DOCTYPE": '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>',
     "40 levels": "<a>" * 41,
-    "250,000 elements": "<a>" + "<b/>" * 250_000,
+    "150,000 elements": "<a>" + "<b/>" * 150_000,
     "10 MiB": " " * (10 * 2**20 + 1),
     "2,000 tasks": reused_at_every_level(),
     "not valid XML": "<a><b></a>",

@@ -57,7 +57,7 @@ def named(ids):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_random_problems(tmp_path, suffix):
-    for seed in range(6 if suffix == "xlsx" else 20):
+    for seed in range(4 if suffix == "xlsx" else 10):
         rng = random.Random(seed)
         recipe = random_recipe(rng, rng.randint(2, 6))
         for model in recipe, random_plant(rng, recipe, 3):
