@@ -63,7 +63,9 @@ def _why_unreadable(path: Path, error: Exception) -> str:
 
 def _decode(content: bytes, name: str) -> str:
     marked = _evident_encoding(content)
-    not_text = InputError(f"{name}: is not a text file, or is damaged. Save it as YAML, JSON or CSV, in UTF-8.")
+    not_text = InputError(
+        f"{name}: is not a text file, or is damaged. Save it as YAML, JSON or CSV, in UTF-8."
+    )
     if not marked and b"\0" in content:
         raise not_text
     try:

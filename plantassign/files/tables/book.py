@@ -58,7 +58,8 @@ class Shelf:
         found = [
             (sheet, header)
             for sheet in self.sheets
-            if (header := self.header(sheet, layout))
+            if not self._is_side_table(sheet)
+            and (header := self.header(sheet, layout))
             and len(header.fields) > 1
             and not self._is_other(sheet, header, layout, rival)
         ]

@@ -70,7 +70,7 @@ class CellReader:
             return self._amounts(text)
         if kind == "range":
             return self.read_range(text)
-        return self._quantity(self.notation.plain(text), self.unit)
+        return self._quantity(self.notation.plain(text, alone=kind == "measure"), self.unit)
 
     def _number(self, cell: Number) -> Any:
         kind, text = self.field.kind, str(cell)

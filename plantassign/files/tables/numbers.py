@@ -16,7 +16,7 @@ class Notation:
 
     decimals: frozenset[str] = frozenset()
     thousands: frozenset[str] = frozenset()
-    semicolons: bool = False
+    delimiter: str = ""
 
     @classmethod
     def seen_in(cls, texts: Iterable[str], delimiter: str = "") -> "Notation":
@@ -30,26 +30,30 @@ class Notation:
                     decimals.add(grouped[2] or {",": ".", ".": ","}.get(grouped[1], ""))
                 elif plain := _DECIMAL.fullmatch(number):
                     decimals.add(plain[1])
-        return cls(frozenset(decimals - {""}), frozenset(thousands), delimiter == ";")
+        return cls(frozenset(decimals - {""}), frozenset(thousands), delimiter)
 
     @classmethod
     def stated(cls, decimal: str) -> "Notation":
         marks = ".," if decimal == "point" else ",."
         return cls(frozenset(marks[0]), frozenset(marks[1]))
 
-    def plain(self, text: str) -> str:
-        """The text with a decimal point and no thousands separators. Raises `ValueError` if in doubt."""
-        return text if len(text) > 200 else _NUMBER.sub(lambda found: self._number(found[0]), text)
+    def plain(self, text: str, alone: bool = False) -> str:
+        """The text with a decimal point and no thousands separators. Raises `ValueError` if in doubt.
 
-    def _number(self, number: str) -> str:
-        if (doubtful := _AMBIGUOUS.fullmatch(number)) and self._is_decimal(doubtful[1], number):
+        A number `alone` in its cell may have been copied as a spreadsheet showed it, with points for thousands.
+        """
+        wary = self.delimiter == ";" or (alone and self.delimiter != ",")
+        return text if len(text) > 200 else _NUMBER.sub(lambda found: self._number(found[0], wary), text)
+
+    def _number(self, number: str, wary: bool) -> str:
+        if (doubtful := _AMBIGUOUS.fullmatch(number)) and self._is_decimal(doubtful[1], number, wary):
             return number.replace(",", ".")
         if grouped := _GROUPED.fullmatch(number):
             return number.replace(grouped[1], "").replace(",", ".")
         return number.replace(",", ".") if _DECIMAL.fullmatch(number) else number
 
-    def _is_decimal(self, mark: str, number: str) -> bool:
-        if self.decimals == {mark} or (mark == "." and not self.decimals and not self.semicolons):
+    def _is_decimal(self, mark: str, number: str, wary: bool) -> bool:
+        if self.decimals == {mark} or (mark == "." and not self.decimals and not wary):
             return True
         if mark in self.thousands and mark not in self.decimals:
             return False

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from plantassign.files.tables.cells import CellReader
 from plantassign.files.tables.columns import choose_columns
 from plantassign.files.tables.header import Header
-from plantassign.files.tables.layout import NUMERIC, Layout
+from plantassign.files.tables.layout import NUMERIC, Layout, key_of
 from plantassign.files.tables.numbers import Notation
 from plantassign.files.tables.reading import Reading, Record
 from plantassign.files.tables.sheet import Broken, Cell, Number, Row, Sheet, letter
 from plantassign.model.base import shown
+
+_TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal")
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,17 @@ def _spread(sheet: Sheet, row: Row, readers: dict[int, CellReader]) -> dict[int,
 
 
 def _is_aside(sheet: Sheet, row: Row, above: Row, header: Header, layout: Layout, reading: Reading) -> bool:
-    """A repeated header, a comment, a heading across the table, or a remark below a gap."""
+    """A repeated header, a total, a comment, a heading across the table, or a remark below a gap."""
     if any(row.cells == part.cells for part in header.rows):
         return True
     position, first = next(iter(row.cells.items()))
     if not isinstance(first, str):
         return False
+    if key_of(first) in _TOTALS and not any(
+        column.meaning and column.meaning.field.name in layout.required[1:2] and column.position in row.cells
+        for column in header.columns
+    ):
+        return len(layout.required) > 1
     if first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1 and not first.endswith("!")):
         return True
     if len(row.cells) > 1 or position > header.columns[0].position:
