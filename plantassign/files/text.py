@@ -35,9 +35,9 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, code_page: str | None = None) -> str:
     """The file's text, with plain line ends and spaces, and without invisible characters."""
-    text = _decode(read_bytes(path), str(path)).rstrip("\x1a")
+    text = _decode(read_bytes(path), str(path), code_page).rstrip("\x1a")
     text = _LINE_END.sub("\n", text)
     if not text.isascii():
         text = _INVISIBLE.sub("", _ODD_SPACE.sub(" ", text))
@@ -61,7 +61,7 @@ def _why_unreadable(path: Path, error: Exception) -> str:
     return "no such file. " + (f"Did you mean '{path.with_name(near[0])}'?" if near else "Check the path.")
 
 
-def _decode(content: bytes, name: str) -> str:
+def _decode(content: bytes, name: str, code_page: str | None) -> str:
     marked = _evident_encoding(content)
     not_text = InputError(
         f"{name}: is not a text file, or is damaged. Save it as YAML, JSON or CSV, in UTF-8."
@@ -71,6 +71,11 @@ def _decode(content: bytes, name: str) -> str:
     try:
         return content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
+        if code_page and not marked:
+            try:
+                return content.decode(code_page)
+            except ValueError:
+                raise InputError(f"{name}: is neither UTF-8 nor {code_page}. Save it as UTF-8.") from None
         text = content.decode("cp1252", errors="replace")
         if marked or "\ufffd" in text or _CONTROL.search(text.rstrip("\x1a")):
             raise not_text from None

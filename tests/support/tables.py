@@ -71,7 +71,7 @@ def write_workbook(path, change=None, **sheets):
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         for row in rows:
-            sheet.append(row)
+            sheet.append({column: value for column, value in enumerate(row, 1) if value is not None})
     if change:
         change(book)
     book.save(path)

@@ -82,12 +82,16 @@ class Shelf:
                 self.sheets = [other for other in self.sheets if other is not sheet]
         return self.read(*best[0], layout)
 
+    def _is_side_table(self, sheet: Sheet) -> bool:
+        """People also call their list of tasks "Operations"."""
+        if len(self.sheets) == 1 or not any(side.has_title(self.title(sheet)) for side in _SIDE_TABLES):
+            return False
+        header = (
+            self.header(sheet, layouts.TASKS) if layouts.OPERATIONS.has_title(self.title(sheet)) else None
+        )
+        return not (header and "duration" in header.fields)
+
     def _is_other(self, sheet: Sheet, header: Header, layout: Layout, rival: Layout | None) -> bool:
-        if (
-            any(side.has_title(self.title(sheet)) for side in _SIDE_TABLES)
-            and "duration" not in header.fields
-        ):
-            return len(self.sheets) > 1
         other = rival and self.header(sheet, rival)
         if not rival or not other or not other.fields >= set(rival.required):
             return False

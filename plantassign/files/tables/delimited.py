@@ -18,8 +18,8 @@ _ANNOUNCED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*\n', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
 
 
-def open_delimited(path: Path) -> Sheet:
-    text, name = read_text(path), str(path)
+def open_delimited(path: Path, code_page: str | None = None) -> Sheet:
+    text, name = read_text(path, code_page), str(path)
     if text.count("\n") > 2**20:  # as many lines as a spreadsheet can save, most of them empty
         raise too_many(name, "rows", MAX_ROWS)
     if announced := _ANNOUNCED.match(text):

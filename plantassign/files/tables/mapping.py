@@ -1,9 +1,9 @@
 """A user's own names for headers and values."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from plantassign.files.document import Source, open_document
 from plantassign.files.tables.layout import key_of
@@ -11,6 +11,14 @@ from plantassign.files.validate import validate
 from plantassign.model.base import FORMAT_VERSION, Model, Text, Version
 
 IGNORE = "ignore"
+
+
+def _code_page(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError("is no code page. Write one such as cp1250, cp1251 or cp932.") from None
+    return name
 
 
 class ColumnMapping(Model):
@@ -21,6 +29,7 @@ class ColumnMapping(Model):
     values: dict[Text, Text | dict[Text, Text]] = Field(default_factory=dict)
     sheets: dict[Text, Text] = Field(default_factory=dict)
     decimal: Literal["point", "comma"] | None = None
+    encoding: Annotated[Text, AfterValidator(_code_page)] | None = None
 
     @cached_property
     def headers(self) -> dict[str, str]:
@@ -40,7 +49,7 @@ def read_mapping(source: Source | None) -> ColumnMapping:
         return ColumnMapping()
     document = open_document(source, "column mapping")
     data = document.data
-    if not {"columns", "values", "sheets", "decimal"} & set(data) and all(
+    if not {"columns", "values", "sheets", "decimal", "encoding"} & set(data) and all(
         isinstance(value, str) for value in data.values()
     ):
         data = {"columns": data}  # headers alone need no key above them

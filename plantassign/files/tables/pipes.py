@@ -149,7 +149,7 @@ def _no_connections(name: str) -> str:
 
 
 def open_connections(source: Any, ids: Sequence[str], reading: Reading) -> TableDocument:
-    shelf = Shelf(open_book(source, "connections"), reading)
+    shelf = Shelf(open_book(source, "connections", reading.mapping.encoding), reading)
     pipes = Pipes(shelf.book.name, reading, ids)
     pipes.take_sheets(shelf, alone=True)
     if not pipes.stated:

@@ -14,7 +14,7 @@ from plantassign.model.measures import VOLUME
 
 
 def open_plant(source: Any, reading: Reading) -> TableDocument:
-    shelf = Shelf(open_book(source, "plant"), reading)
+    shelf = Shelf(open_book(source, "plant", reading.mapping.encoding), reading)
     table = shelf.main_table(layouts.UNITS, layouts.TASKS)
     pipes = Pipes(
         shelf.book.name, reading, [record.values["id"] for record in table.records if "id" in record.values]

@@ -11,7 +11,7 @@ from plantassign.files.tables.sources import open_book
 
 
 def open_recipe(source: Any, reading: Reading) -> TableDocument:
-    shelf = Shelf(open_book(source, "recipe"), reading)
+    shelf = Shelf(open_book(source, "recipe", reading.mapping.encoding), reading)
     table = shelf.main_table(layouts.TASKS, layouts.UNITS)
     data = shelf.values(layouts.RECIPE_VALUES, table)
     ids = {record.values.get("id") for record in table.records}

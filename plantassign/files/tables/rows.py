@@ -23,7 +23,7 @@ def read_rows(
 ) -> M:
     """The rows of `layout` become the model's list `key`, and the name-value rows `values` its other fields."""
     reading = Reading(read_mapping(columns), [] if notes is None else notes)
-    shelf = Shelf(open_book(source, layout.what), reading)
+    shelf = Shelf(open_book(source, layout.what, reading.mapping.encoding), reading)
     table = shelf.main_table(layout)
     data = shelf.values(values, table) if values else {}
     data[key] = [reading.entry((key, n), record) for n, record in enumerate(table.records)]

@@ -10,7 +10,7 @@ from typing import Any
 from plantassign.errors import InputError
 from plantassign.files.tables.frames import is_frame, open_frame
 from plantassign.files.tables.sheet import Sheet
-from plantassign.files.text import read_text
+from plantassign.files.text import read_bytes
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm")
 DELIMITED = (".csv", ".tsv", ".tab", ".txt")
@@ -38,13 +38,13 @@ def is_table(source: object) -> bool:
 
 
 def _is_document(path: Path) -> bool:
-    text = read_text(path)
+    text = read_bytes(path).replace(b"\0", b"").decode("ascii", errors="ignore")
     if re.match(r"\s*\{", text) or re.search(r"(?m)^(tasks|units|connections) *:", text):
         return True
     return not re.search(r"(?m)^[^:#\n]*[\t,;|]", text)
 
 
-def open_book(source: Any, kind: str) -> Book:
+def open_book(source: Any, kind: str, code_page: str | None = None) -> Book:
     """`kind` names a source that is no file, such as "recipe"."""
     if is_frame(source):
         return Book(kind, [open_frame(source, f"{kind} frame")], dict(source.attrs))
@@ -62,4 +62,4 @@ def open_book(source: Any, kind: str) -> Book:
         return Book(str(path), open_workbook(path))
     from plantassign.files.tables.delimited import open_delimited
 
-    return Book(str(path), [open_delimited(path)])
+    return Book(str(path), [open_delimited(path, code_page)])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from plantassign.files.tables.cells import CellReader
+from plantassign.files.tables.cells import DASHES, CellReader
 from plantassign.files.tables.columns import choose_columns
 from plantassign.files.tables.header import Header
 from plantassign.files.tables.layout import NUMERIC, Layout, key_of
@@ -85,7 +85,7 @@ def _spread(sheet: Sheet, row: Row, readers: dict[int, CellReader]) -> dict[int,
 
 def _is_aside(sheet: Sheet, row: Row, above: Row, header: Header, layout: Layout, reading: Reading) -> bool:
     """A repeated header, a total, a comment, a heading across the table, or a remark below a gap."""
-    if any(row.cells == part.cells for part in header.rows):
+    if any(row.cells == part.cells for part in header.rows) or _repeats_units(row, above, header):
         return True
     position, first = next(iter(row.cells.items()))
     if not isinstance(first, str):
@@ -109,6 +109,14 @@ def _is_aside(sheet: Sheet, row: Row, above: Row, header: Header, layout: Layout
         )
         return True
     return False
+
+
+def _repeats_units(row: Row, above: Row, header: Header) -> bool:
+    """A row of units below a header that states the same ones."""
+    if above is not header.rows[-1]:
+        return False
+    units = {column.position: column.meaning.unit for column in header.columns if column.meaning}
+    return all(cell in DASHES or cell == units[n] for n, cell in row.cells.items() if n in units)
 
 
 def _check_widths(sheet: Sheet, header: Header, rows: list[Row], reading: Reading) -> None:

@@ -17,7 +17,8 @@ from tests.support.tables import write_text, write_workbook
 V1 = Path(__file__).parents[2] / "formats" / "v1"
 UNITS = [["id", "class", "volume"], ["A", "reactor", 4]]
 SCRAPS = [
-    *[
+    *["0", "1", "-1", "2,5", "1,250", "1.250", "1e999", "nan", "2:30", "99:99", "10%", "%", "-", "²", "٣"],
+    *["[]", "[", "]", "[[1]]", "{}", '{"a":[]}', "a:1", ":", ",", ";", '"'],
         "0",
         "1",
         "-1",

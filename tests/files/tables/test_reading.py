@@ -7,6 +7,10 @@ import pytest
 
 from plantassign.errors import InputError, InputWarning
 from plantassign.files.load import read_library, read_plant, read_recipe
+from plantassign.files.tables.layout import Field, Layout
+from plantassign.files.tables.rows import read_rows
+from plantassign.model.base import Model, Text
+from plantassign.model.measures import VOLUME, Volume
 from tests.support.tables import write_workbook
 
 TASK = ["id", "operation", "volume", "duration"]
@@ -264,3 +268,33 @@ def test_a_column_that_resembles_a_field_is_warned_of(csv):
 @pytest.mark.parametrize("name", ["a.xls", "a.ods"])
 def test_other_formats_say_what_to_do(csv, name):
     assert "Save it as .xlsx" in faults(read_plant, csv("x", name))[0]
+
+
+def test_points_for_thousands_in_a_text_cell_are_not_guessed(xlsx):
+    (fault,) = faults(read_plant, xlsx(Equipment=[["id", "class", "volume [L]"], ["R1", "reactor", "3.800"]]))
+    assert "3.800 is ambiguous" in fault
+
+
+def test_rows_of_totals_and_repeated_units_are_no_units(csv):
+    (unit,) = read_plant(csv("id,class,volume [L]\n-,,L\nR1,reactor,4000\nTotal,,4000")).units
+    assert unit.volume == 4
+
+
+def test_a_stated_code_page(tmp_path):
+    (tmp_path / "a.csv").write_text("id,class,volume\nРеактор,reactor,4", encoding="cp1251")
+    assert read_plant(tmp_path / "a.csv", columns={"encoding": "cp1251"}).units[0].id == "Реактор"
+
+
+def test_a_new_kind_of_table(csv):
+    class Offer(Model):
+        id: Text
+        volume: Volume
+
+    class Catalogue(Model):
+        offers: tuple[Offer, ...]
+
+    fields = Field("id", "id", "model"), Field("volume", "measure", measure=VOLUME)
+    layout = Layout("offers", "catalogue", fields, ("id", "volume"), 100)
+    assert read_rows(Catalogue, "offers", csv("Model,Volume (L)\nAE,630"), layout).offers[0].volume == 0.63
+    (fault,) = faults(read_rows, Catalogue, "offers", csv("Model,Volume\nAE,big"), layout)
+    assert fault.startswith("a.csv, row 2, column B (AE): volume 'big'")
