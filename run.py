@@ -26,6 +26,7 @@ SCRIPTS = VENV / ("Scripts" if WINDOWS else "bin")
 PYTHON = SCRIPTS / ("python.exe" if WINDOWS else "python")
 COMMAND = SCRIPTS / ("plantassign.exe" if WINDOWS else "plantassign")
 STAMP = VENV / "plantassign-installed.txt"
+NEED_EXTRAS = ("size", "--report", "--scheduler", "--simulator")
 
 
 class SetUpError(Exception):
@@ -91,7 +92,9 @@ def hand_over(command: "list[str]") -> int:
 
 def main(arguments: "list[str]") -> int:
     testing = arguments[:1] == ["test"]
-    extras = ["all", "test"] if testing else []
+    # The main job needs no extras, and its first run is much quicker without them.
+    wants_more = any(word.split("=")[0] in NEED_EXTRAS for word in sys.argv[1:])
+    extras = ["all", "test"] if testing else ["all"] if wants_more else []
     try:
         check_python()
         if not is_ready(extras):

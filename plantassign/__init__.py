@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from plantassign.api.assignment import assign, check, check_simulator, evaluate, read_result
+    from plantassign.api.output import chart, save
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
     from plantassign.files.load import read_plant, read_recipe
@@ -26,18 +27,21 @@ __all__ = [
     "Recipe",
     "Result",
     "assign",
+    "chart",
     "check",
     "check_simulator",
     "evaluate",
     "read_plant",
     "read_recipe",
     "read_result",
+    "save",
     "write_examples",
 ]
 
 # Names are imported on first use, so that `plantassign --help` waits for none of them.
 _HOMES = {
     "api.assignment": ("assign", "check", "check_simulator", "evaluate", "read_result"),
+    "api.output": ("chart", "save"),
     "errors": ("InputError", "InputWarning"),
     "files.examples": ("write_examples",),
     "files.load": ("read_plant", "read_recipe"),

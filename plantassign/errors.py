@@ -1,6 +1,6 @@
 """The errors and warnings that users meet."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -28,3 +28,9 @@ def suggest(word: str, known: Iterable[str], closeness: float = 0.6) -> str:
     if not names:
         return "There are none to choose from."
     return f"Use one of: {', '.join(names[:20])}{', …' if len(names) > 20 else '.'}"
+
+
+def listed(names: Sequence[str], word: str = "and") -> str:
+    if len(names) > 12:
+        names = [*names[:10], f"{len(names) - 10} more"]
+    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)

@@ -1,7 +1,7 @@
 """Input that is allowed but looks like a slip, and the overview that `check` gives."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from plantassign.analysis.fit import at_most
 from plantassign.analysis.problem import Problem
 from plantassign.errors import suggest
 from plantassign.files.atomic import write_atomically
+from plantassign.files.tables.notes import ColumnNote
 from plantassign.model.base import FORMAT_VERSION, Model
 from plantassign.model.operations import ANY_CLASS
 
@@ -92,6 +93,7 @@ class Overview(Model):
     ok: bool
     blocks: tuple[BlockOverview, ...]
     warnings: tuple[str, ...]
+    columns: tuple[ColumnNote, ...] = ()
 
     _problem: Problem = PrivateAttr()
 
@@ -115,12 +117,13 @@ class Overview(Model):
         write_atomically(path, written.getvalue())
 
 
-def overview(problem: Problem) -> Overview:
+def overview(problem: Problem, columns: Sequence[ColumnNote] = ()) -> Overview:
     made = Overview(
         recipe=problem.recipe.name,
         plant=problem.plant.name,
         ok=all(problem.superstructure.units),
         blocks=tuple(_block_overview(problem, block) for block in problem.blocks),
+        columns=tuple(columns),
         warnings=tuple(doubts(problem)),
     )
     made._problem = problem

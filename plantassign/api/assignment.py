@@ -10,6 +10,7 @@ from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.engine import Engine, Limits
+from plantassign.api.inputs import Inputs
 from plantassign.errors import InputError
 from plantassign.files.document import Source
 from plantassign.files.load import (
@@ -18,8 +19,6 @@ from plantassign.files.load import (
     PlantSource,
     RecipeSource,
     read_design,
-    read_plant,
-    read_recipe,
 )
 from plantassign.files.validate import read_model
 from plantassign.search.classic import Classic
@@ -41,6 +40,7 @@ def assign(
     *,
     connections: Source | None = None,
     operations: LibrarySource | None = None,
+    columns: Source | None = None,
     method: str = "auto",
     seed: int = 0,
     time_limit: float | None = None,
@@ -73,8 +73,8 @@ def assign(
         raise InputError(
             f"the settings of the classic search do nothing in method {method}. Choose method classic."
         )
-    problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections), pin, exclude)
-    options.warn_of_doubts(problem)
+    inputs = Inputs(recipe, plant, connections, operations, columns)
+    problem = inputs.problem(pin, exclude)
     plan = Plan(
         method,
         int(seed),
@@ -86,7 +86,17 @@ def assign(
         workers,
     )
     with engine:
-        return Run(engine.judge(problem, clock, limits.max_simulations, progress), plan).solve(engine.name)
+        result = Run(engine.judge(problem, clock, limits.max_simulations, progress), plan).solve(engine.name)
+    settings = {
+        "seed": seed,
+        **vars(limits),
+        "simulator": engine.name,
+        "workers": workers,
+        "classic": classic,
+    }
+    settings |= {"pin": "; ".join(f"{task} = {', '.join(units)}" for task, units in problem.pin.items())}
+    settings |= {"exclude": ", ".join(problem.exclude), "alternatives": alternatives, "trade_off": trade_off}
+    return result._with_origin(inputs.origin(problem, settings | {"demand": demand}, start=start))
 
 
 def evaluate(
@@ -96,6 +106,7 @@ def evaluate(
     *,
     connections: Source | None = None,
     operations: LibrarySource | None = None,
+    columns: Source | None = None,
     simulator: str | object | None = None,
     simulator_command: str | Sequence[str] | None = None,
     simulator_timeout: float | None = None,
@@ -105,11 +116,14 @@ def evaluate(
 ) -> Result:
     """Score one design. If it breaks a rule, the status is `infeasible` and `reason` names the rule."""
     engine = Engine(simulator, simulator_command, simulator_timeout, store=store, seed=seed)
-    problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
-    options.warn_of_doubts(problem)
+    inputs = Inputs(recipe, plant, connections, operations, columns)
+    problem = inputs.problem()
     demand_kg, wired = options.demand_kg(demand), _wire(problem, design)
     with engine:
-        return score_design(engine.judge(problem, Clock()), wired, demand_kg, engine.name)
+        result = score_design(engine.judge(problem, Clock()), wired, demand_kg, engine.name)
+    return result._with_origin(
+        inputs.origin(problem, {"seed": seed, "simulator": engine.name, "demand": demand}, design=design)
+    )
 
 
 def check(
@@ -118,11 +132,12 @@ def check(
     *,
     connections: Source | None = None,
     operations: LibrarySource | None = None,
+    columns: Source | None = None,
 ) -> Overview:
     """Read both files, and list each block with its eligible units. `.graph()` is the superstructure."""
-    problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
-    options.warn_of_doubts(problem)
-    return overview(problem)
+    inputs = Inputs(recipe, plant, connections, operations, columns)
+    problem = inputs.problem()
+    return overview(problem, inputs.notes)
 
 
 def read_result(source: Source) -> Result:
@@ -136,6 +151,7 @@ def check_simulator(
     *,
     connections: Source | None = None,
     operations: LibrarySource | None = None,
+    columns: Source | None = None,
     simulator: str | object | None = None,
     simulator_command: str | Sequence[str] | None = None,
     simulator_timeout: float | None = None,
@@ -144,7 +160,8 @@ def check_simulator(
     from plantassign.simulation.service.contract import check_contract
 
     options.seconds("simulator_timeout", simulator_timeout)
-    problem = Problem(read_recipe(recipe, operations), read_plant(plant, connections))
+    inputs = Inputs(recipe, plant, connections, operations, columns)
+    problem = inputs.problem()
     designs = sample_designs(problem)
     if not designs:
         raise InputError(

@@ -2,7 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from plantassign.analysis.checks import doubts
 from plantassign.analysis.problem import Problem
@@ -39,6 +40,19 @@ def demand_kg(demand: float | str | None) -> float | None:
         raise InputError(f"demand '{demand}' {error}") from None
 
 
+def each(*readers: Callable[[], Any]) -> list[Any]:
+    """What each reader returns, or one `InputError` with the faults of them all."""
+    read, faults = [], []
+    for reader in readers:
+        try:
+            read.append(reader())
+        except InputError as error:
+            faults += [*error.faults]
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    return read
+
+
 def warn_of_doubts(problem: Problem) -> None:
     for doubt in doubts(problem):
-        warnings.warn(doubt, InputWarning, stacklevel=3)
+        warnings.warn(doubt, InputWarning, stacklevel=4)

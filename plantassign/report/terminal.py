@@ -1,11 +1,15 @@
 """Results of `assign`, `evaluate` and `check` in the terminal."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from plantassign.analysis.checks import Overview
 from plantassign.report import words
 from plantassign.report.console import print_table, say
 from plantassign.search.result import Diagnosis, Limit, Option, Result
+
+if TYPE_CHECKING:
+    from plantassign.simulation.service.contract import ContractReport
 
 
 def print_result(result: Result) -> None:
@@ -106,3 +110,16 @@ def print_overview(overview: Overview) -> None:
         say("", "A unit in brackets suits the block, but no pipes lead through it from the start to the end.")
     for block in overview.blocks:
         _print_exclusions(block.tasks, block.excluded)
+    for source in dict.fromkeys(note.source for note in overview.columns):
+        say("", f"Columns of {source}")
+        notes = [note for note in overview.columns if note.source == source]
+        print_table(
+            ["Column", "Header", "Read as", "In"],
+            [[n.column, n.header, n.field or "ignored", n.unit or ""] for n in notes],
+        )
+
+
+def print_contract(report: "ContractReport") -> None:
+    for row in report.checks:
+        verdict = "ok" if row.passed else "note" if row.remark else "FAIL"
+        say(f"{verdict:<6}{row.name}: {row.detail}")

@@ -9,7 +9,8 @@ from plantassign.search.result import Campaign, Remedy, Result
 
 def amount(value: float) -> str:
     """About four significant digits, and never an exponent."""
-    return f"{value:,.{0 if value >= 1000 else 1 if value >= 100 else 2 if value >= 1 else 4}f}"
+    size = abs(value) or 1000
+    return f"{value:,.{0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 1 else 4}f}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

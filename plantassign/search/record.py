@@ -7,8 +7,16 @@ from plantassign.search.judge import Progress, Scored
 
 
 @dataclass
+class Origin:
+    """The name and SHA-256 of each input, and the version and options of the run."""
+
+    inputs: dict[str, tuple[str, str]] = field(default_factory=dict)
+    options: dict[str, object] = field(default_factory=dict)
+
+
+@dataclass
 class Record:
     problem: Problem
     best: Scored | None = None
     history: list[Progress] = field(default_factory=list)
-    options: dict[str, object] = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)

@@ -11,7 +11,7 @@ from plantassign.model.design import Assignment, Mode
 if TYPE_CHECKING:
     import pandas as pd
 
-    from plantassign.search.record import Record
+    from plantassign.search.record import Origin, Record
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -137,6 +137,11 @@ class Result(Model):
 
     def __hash__(self) -> int:
         return hash((self.status, self.design))
+
+    def _with_origin(self, origin: "Origin") -> "Result":
+        if self._record:
+            self._record.origin = origin
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""

@@ -21,10 +21,32 @@ def add_inputs(command: ArgumentParser) -> None:
     command.add_argument("plant", metavar="PLANT", help="the plant file")
     command.add_argument("--connections", metavar="FILE", help="the plant's pipes, if they are kept apart")
     command.add_argument("--operations", metavar="FILE", help="your own operation library")
+    command.add_argument(
+        "--columns", metavar="FILE", help="your own names for the headers and values of tables"
+    )
+    add_json(command)
+
+
+def add_json(command: ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
 
+def add_outputs(command: ArgumentParser) -> None:
+    command.add_argument("--report", metavar="FILE.html", help="write a page that needs no network")
+    command.add_argument(
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the tables as .xlsx, or the result as .json",
+    )
+
+
 def add_scoring(command: ArgumentParser) -> None:
+    add_outputs(command)
+    command.add_argument(
+        "--hours-a-year", type=float, metavar="H", help="for the output a year in a report (default: 8000)"
+    )
     command.add_argument(
         "--demand", metavar="AMOUNT", help="plan a campaign for this much, such as 20000 or '20 t'"
     )

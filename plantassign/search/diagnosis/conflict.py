@@ -8,6 +8,7 @@ from plantassign.analysis.fit import fills, stirs
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.piping import Piping
 from plantassign.analysis.problem import Problem
+from plantassign.errors import listed
 from plantassign.search.diagnosis import edits
 from plantassign.search.diagnosis.trial import Trials
 from plantassign.search.result import Conflict
@@ -70,7 +71,7 @@ class Conflicts:
 def unserved(problem: Problem) -> Conflict | None:
     """The blocks that no unit suits, if there are any."""
     blocks = [block for block in problem.blocks if not problem.eligible[block.index]]
-    reason = f"No unit suits {_listed([block.label for block in blocks])}."
+    reason = f"No unit suits {listed([block.label for block in blocks])}."
     return Conflict(kind="no_unit", tasks=_tasks(blocks), units=(), reason=reason) if blocks else None
 
 
@@ -78,16 +79,10 @@ def _tasks(blocks: list[Block]) -> tuple[tuple[str, ...], ...]:
     return tuple(tuple(task.id for task in block.tasks) for block in blocks)
 
 
-def _listed(names: Sequence[str], word: str = "and") -> str:
-    if len(names) > 12:
-        names = [*names[:10], f"{len(names) - 10} more"]
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
-
-
 def _placed(problem: Problem, blocks: list[Block]) -> str:
-    return _listed(
+    return listed(
         [
-            f"{block.label} (in {_listed(problem.names(problem.allowed[block.index]), 'or')})"
+            f"{block.label} (in {listed(problem.names(problem.allowed[block.index]), 'or')})"
             for block in blocks
         ]
     )
@@ -95,7 +90,7 @@ def _placed(problem: Problem, blocks: list[Block]) -> str:
 
 def _too_few(problem: Problem, blocks: list[Block], units: list[str]) -> str:
     return (
-        f"Too few units: {_placed(problem, blocks)} have only {_listed(units)} between them. "
+        f"Too few units: {_placed(problem, blocks)} have only {listed(units)} between them. "
         "A batch never returns to a unit, and cannot stay in one across a compulsory transfer or on two lines."
     )
 

@@ -1,0 +1,248 @@
+"""The flowsheet: a column for each stay in a set of units, and a lane for each floor.
+
+A long recipe is cut into bands that each fit a page's width. Labels have places of their own, in headings,
+boxes and margins, so that none can overlap.
+"""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from plantassign.analysis.blocks import Work
+from plantassign.analysis.flowsheet import Flowsheet, Step, Transfer
+from plantassign.analysis.masks import members
+from plantassign.report.parts.chart import BLUE, FONT, GREY, VERMILLION, Chart, pages
+from plantassign.report.parts.page import template
+from plantassign.report.words import counted
+
+_COLUMNS = 5
+_WIDTH, _MARGIN, _BOX_WIDTH, _BOX_HEIGHT, _PITCH = 960, 100, 124, 38, 164
+_LINE, _SPACE, _TRACK = 14, 8, 16
+_LETTERS, _TASK_LINES = 19, 12
+
+
+@dataclass(eq=False)
+class Stay:
+    """Neighbouring steps on the same units."""
+
+    steps: list[Step]
+    climb: int = 0
+
+    @property
+    def name(self) -> str:
+        """Its steps' numbers. A side line's may lie among them."""
+        first, last = self.steps[0].index + 1, self.steps[-1].index + 1
+        return (
+            str(first)
+            if first == last
+            else f"{first}{'–' if last - first < len(self.steps) else ' … '}{last}"
+        )
+
+
+@dataclass
+class Band:
+    """The shapes of one band, as the template draws them."""
+
+    lanes: list[dict[str, Any]] = field(default_factory=list)
+    columns: list[dict[str, Any]] = field(default_factory=list)
+    boxes: list[dict[str, Any]] = field(default_factory=list)
+    arrows: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[dict[str, Any]] = field(default_factory=list)
+    height: float = 0.0
+
+
+def flowsheet_charts(flowsheet: Flowsheet, limiting: set[str], together: bool = False) -> list[Chart]:
+    """A chart for each band, or one of them all. `limiting` units are outlined."""
+    stays = _stays(flowsheet)
+    stay_of = {step: stay for stay in stays for step in stay.steps}
+    for transfer in flowsheet.transfers:
+        stay_of[transfer.target].climb += transfer.climb
+    bands = [_Painter(flowsheet, own, stay_of, limiting).band for own in pages(stays, _COLUMNS)]
+    drawing = template("flowsheet.svg.jinja", __package__)
+    style = {"width": _WIDTH, "font": FONT, "colours": {"flow": BLUE, "climb": VERMILLION, "stay": GREY}}
+    return [
+        Chart("flowsheet", drawing=drawing.render(bands=own, box=(_BOX_WIDTH, _BOX_HEIGHT), **style))
+        for own in ([bands] if together else [[band] for band in bands])
+    ]
+
+
+def _stays(flowsheet: Flowsheet) -> list[Stay]:
+    stays: list[Stay] = []
+    latest: dict[int, Stay] = {}
+    for step in flowsheet.steps:
+        stay = latest.get(step.block.line)
+        if stay and stay.steps[-1].units == step.units:
+            stay.steps.append(step)
+        else:
+            stay = latest[step.block.line] = Stay([step])
+            stays.append(stay)
+    # A side line is drawn before the stay that it feeds, even if that stay began earlier.
+    fed = {t.target: t.source.index for t in flowsheet.transfers if t.link and t.link.kind == "side"}
+    return sorted(
+        stays, key=lambda stay: max(stay.steps[0].index, *(fed.get(step, -1) + 0.5 for step in stay.steps))
+    )
+
+
+class _Painter:
+    def __init__(
+        self, flowsheet: Flowsheet, stays: Sequence[Stay], stay_of: dict[Step, Stay], limiting: set[str]
+    ) -> None:
+        self._problem, self._stay_of, self._limiting = flowsheet.problem, stay_of, limiting
+        self._left = {stay: _MARGIN + n * _PITCH for n, stay in enumerate(stays)}
+        self._first, self._last = stays[0], stays[-1]
+        self._middle: dict[tuple[Stay, int], float] = {}
+        self._stubs: set[str] = set()
+        self.band = Band()
+        headings = {stay: self._heading(stay) for stay in stays}
+        self.band.height = max(len(heading["lines"]) for heading in headings.values()) * _LINE + 2 * _SPACE
+        floors = {self._problem.units[unit].floor for stay in stays for unit in members(stay.steps[0].units)}
+        for floor in sorted(floors, reverse=True):
+            self._lane(floor, stays)
+        self.band.columns = [
+            heading | {"x": self._left[stay], "height": self.band.height}
+            for stay, heading in headings.items()
+        ]
+        for transfer in flowsheet.transfers:
+            self._transfer(transfer)
+        self.band.height += _SPACE
+
+    def _heading(self, stay: Stay) -> dict[str, Any]:
+        line = self._problem.process.routes[stay.steps[0].block.line].kind
+        tags = [] if line == "main" else [f"{line} line"]
+        tags += ["in parallel"] * (stay.steps[0].units.bit_count() > 1)
+        tags += [f"in series, {step.stage + 1} of {step.stages}" for step in stay.steps if step.stages > 1]
+        tasks = ", ".join(
+            work.task.id for step in stay.steps for work in step.programme if isinstance(work, Work)
+        )
+        lines = [("title", f"Step{'s' * (len(stay.steps) > 1)} {stay.name}"), *(("tag", tag) for tag in tags)]
+        lines += [("climb", f"↑ climbs {counted(stay.climb, 'floor')}")] * bool(stay.climb)
+        return {
+            "lines": lines + [("task", text) for text in _wrapped(tasks)],
+            "tasks": tasks,
+            "branch": line != "main",
+        }
+
+    def _lane(self, floor: int, stays: Sequence[Stay]) -> None:
+        top, deepest = self.band.height, 0
+        for stay in stays:
+            own = [unit for unit in members(stay.steps[0].units) if self._problem.units[unit].floor == floor]
+            deepest = max(deepest, len(own))
+            for place, number in enumerate(own):
+                unit, y = self._problem.units[number], top + _SPACE + place * (_BOX_HEIGHT + _SPACE)
+                self._middle[stay, number] = y + _BOX_HEIGHT / 2
+                size = f"{unit.volume:.3g} m³ {unit.unit_class.replace('_', ' ')}"
+                labels = {
+                    "name": _cut(unit.id, 14),
+                    "size": _cut(size, _LETTERS + 1),
+                    "full": f"{unit.id}, {size}",
+                }
+                self.band.boxes.append(
+                    {"x": self._left[stay], "y": y, "limits": unit.id in self._limiting, **labels}
+                )
+        self.band.height = top + _SPACE + deepest * (_BOX_HEIGHT + _SPACE)
+        self.band.lanes.append({"top": top, "bottom": self.band.height, "floor": floor})
+
+    def _transfer(self, transfer: Transfer) -> None:
+        source, target = self._stay_of[transfer.source], self._stay_of[transfer.target]
+        pipes = self._problem.piping.pipes(transfer.source.units, transfer.target.units) or []
+        if source in self._left and self._left.get(target) == self._left[source] + _PITCH:
+            for a, b in [
+                (unit, unit) for unit in members(transfer.source.units & transfer.target.units)
+            ] + pipes:
+                self._curve(source, a, target, b)
+        elif source in self._left or target in self._left:
+            self._detour(transfer, pipes)
+
+    def _curve(self, source: Stay, a: int, target: Stay, b: int) -> None:
+        x, y, end_x, end_y = (
+            self._left[source] + _BOX_WIDTH,
+            self._middle[source, a],
+            self._left[target],
+            self._middle[target, b],
+        )
+        kind = "stay" if a == b else "climb" if self._problem.piping.rise((a, b)) > 0 else "flow"
+        self._arrow(f"M{x},{y} C{x + 18},{y} {end_x - 26},{end_y} {end_x - 8},{end_y} H{end_x}", kind)
+
+    def _detour(self, transfer: Transfer, pipes: list[tuple[int, int]]) -> None:
+        """A transfer between columns that are not neighbours runs on a track below the lanes, or off the edge."""
+        source, target = self._stay_of[transfer.source], self._stay_of[transfer.target]
+        kind = "climb" if transfer.climb else "flow"
+        leaving = sorted({self._middle[source, a] for a, _ in pipes}) if source in self._left else []
+        entering = sorted({self._middle[target, b] for _, b in pipes}) if target in self._left else []
+        start, end = self._left.get(source, 0) + _BOX_WIDTH, self._left.get(target, 0)
+        if not entering and source is self._last and self._take_stub("out"):
+            self._stub(start, leaving, kind, f"to {transfer.target.index + 1}", start + 26, "start")
+        elif not leaving and target is self._first and self._take_stub("in"):
+            self._stub(end - 22, entering, kind, f"from {transfer.source.index + 1}", end - 8, "end")
+        else:
+            track = self.band.height = self.band.height + _TRACK
+            rim = self._left[self._last] + _BOX_WIDTH + 22
+            for y in leaving:
+                self._arrow(
+                    f"M{start},{y} h8 V{track}" + ("" if entering else f" H{rim}"), kind, head=not entering
+                )
+            for y in entering:
+                self._arrow(
+                    f"M{start + 8 if leaving else _MARGIN - 22},{track} H{end - 15} V{y} H{end}", kind
+                )
+            if not entering:
+                self._note(f"to {transfer.target.index + 1}", rim + 4, track + 4, "start")
+            if not leaving:
+                self._note(f"from {transfer.source.index + 1}", _MARGIN - 26, track + 4, "end")
+
+    def _take_stub(self, side: str) -> bool:
+        free = side not in self._stubs
+        self._stubs.add(side)
+        return free
+
+    def _stub(
+        self, x: float, heights: list[float], kind: str, label: str, label_x: float, anchor: str
+    ) -> None:
+        for y in heights:
+            self._arrow(f"M{x},{y} h22", kind)
+            self._note(
+                label, label_x - (18 if anchor == "end" else 0), y + (12 if anchor == "end" else 4), anchor
+            )
+
+    def _arrow(self, path: str, kind: str, head: bool = True) -> None:
+        self.band.arrows.append({"path": path, "kind": kind, "head": head and kind != "stay"})
+
+    def _note(self, text: str, x: float, y: float, anchor: str) -> None:
+        self.band.notes.append({"text": text, "x": x, "y": y, "anchor": anchor})
+
+
+def _width(text: str) -> float:
+    """In average letters. The page's own font is not known here, so this errs on the wide side."""
+    return sum(
+        1.8
+        if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF"
+        else 1.25
+        if letter.isupper()
+        else 0.9
+        for letter in text
+    )
+
+
+def _cut(text: str, letters: int) -> str:
+    if _width(text) <= letters:
+        return text
+    return next(text[:n] + "…" for n in range(len(text), -1, -1) if _width(text[:n] + "…") <= letters)
+
+
+def _wrapped(text: str) -> list[str]:
+    lines = [""]
+    for word in _words(text):
+        if lines[-1] and _width(f"{lines[-1]} {word}") > _LETTERS + 1:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {word}".strip()
+    return lines if len(lines) <= _TASK_LINES else [*lines[: _TASK_LINES - 1], "and more"]
+
+
+def _words(text: str) -> Iterator[str]:
+    for word in text.split():
+        while _width(word) > _LETTERS + 1:
+            head = _cut(word, _LETTERS + 1)[:-1]
+            yield head
+            word = word[len(head) :]
+        yield word

@@ -1,0 +1,80 @@
+"""A report before it has a form. The page shows all of it, and the workbook its figures and tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from plantassign.report.parts.chart import Chart
+from plantassign.report.words import amount
+
+Cell = str | int | float | None
+
+
+class Column(NamedTuple):
+    """`form` is "text", "amount" (about four digits), or a format such as ".0%" or "+.1%"."""
+
+    header: str
+    form: str = "text"
+
+    def shown(self, value: Cell) -> str:
+        if value is None or isinstance(value, str) or self.form == "text":
+            return "" if value is None else str(value)
+        if self.form == "amount":
+            return f"{value:,}" if isinstance(value, int) else amount(value)
+        return format(value, self.form)
+
+
+@dataclass
+class Table:
+    """`name` is its sheet in a workbook. `on_page` is false for one that a chart already shows."""
+
+    name: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    on_page: bool = True
+
+    def shown(self) -> list[list[str]]:
+        return [
+            [column.shown(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows
+        ]
+
+
+class Figure(NamedTuple):
+    """A headline number. `key` is its name in the JSON result, if it has one."""
+
+    label: str
+    value: float
+    measure: str = ""
+    key: str = ""
+
+    def shown(self) -> str:
+        return f"{self.value:,}" if isinstance(self.value, int) else amount(self.value)
+
+
+@dataclass
+class Figures:
+    items: list[Figure]
+
+
+Part = str | Figures | Table | Chart
+
+
+@dataclass
+class Section:
+    title: str
+    parts: list[Part]
+
+
+@dataclass
+class Report:
+    title: str
+    subtitle: str
+    sections: list[Section] = field(default_factory=list)
+
+    def parts(self) -> list[Part]:
+        return [part for section in self.sections for part in section.parts]
+
+    def add(self, title: str, parts: Sequence[Part]) -> None:
+        """A section with nothing in it is left out."""
+        if parts:
+            self.sections.append(Section(title, list(parts)))

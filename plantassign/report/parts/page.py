@@ -1,0 +1,28 @@
+"""A report as one HTML page that needs no network."""
+
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined, Template
+
+from plantassign.report.parts.chart import FONT, Chart, renderer
+from plantassign.report.parts.content import Report
+
+
+def template(name: str, package: str | None) -> Template:
+    """Every value is escaped, unless the template says otherwise."""
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(files(package or "").joinpath(name).read_text(encoding="utf-8"))
+
+
+def page(report: Report) -> str:
+    charts = [part for part in report.parts() if isinstance(part, Chart) and part.spec]
+    library = renderer().javascript_bundle() if charts else ""
+    return template("page.html.jinja", __package__).render(
+        report=report,
+        font=FONT,
+        kind=lambda part: type(part).__name__,
+        # These two would end the script early, or keep its end from being seen.
+        library=library.replace("</script", "<\\/script").replace("<!--", "\\x3C!--"),
+    )
