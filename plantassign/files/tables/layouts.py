@@ -209,14 +209,14 @@ RANGES = Layout(
 )
 UTILITIES = Layout(
     "utilities",
-    "utilities",
+    "utilities,utility",
     (Field("utility", "word", "", "name,id"), Field("capacity", "number", "", "amount,available")),
     ("utility", "capacity"),
     MAX_UNITS,
 )
 SHIFTS = Layout(
     "shifts",
-    "shifts",
+    "shifts,shift,shift plan,shift pattern",
     (
         Field("days", "words", "day,weekdays"),
         Field("start", "measure", "from,begin,start time", "", TIME),
