@@ -66,6 +66,10 @@ def read_plant(
     """Read a plant. Its pipes may be kept apart in `connections`, with or without that key."""
     if isinstance(source, Plant) and connections is None:
         return source
+    if connections is None and isinstance(source, Mapping) and is_table(source):
+        rest = {**source, "connections": None}
+        if not is_table(rest):  # only the pipes are a frame
+            source, connections = rest, source["connections"]
     if is_table(source):
         from plantassign.files.tables.plant import open_plant
 

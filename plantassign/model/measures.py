@@ -15,6 +15,7 @@ SMALLEST = 1e-9
 
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?)\s*(.*)", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?", re.ASCII)
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?min", re.ASCII | re.IGNORECASE)
 _ONE = Decimal(1)
 
 
@@ -66,6 +67,8 @@ class Measure:
         if self.base == "h" and (clock := _CLOCK.fullmatch(text)):
             hours, minutes, seconds = (int(part or 0) for part in clock.groups())
             return (hours * 3600 + minutes * 60 + seconds) / 3600
+        if self.base == "h" and (parts := _HOURS_AND_MINUTES.fullmatch(text)):
+            return (int(parts[1]) * 60 + int(parts[2])) / 60
         match = _NUMBER.fullmatch(text) if len(text) < 100 else None
         if not match or re.match(r"[-–+\d.,:/]|to ", match[2]):
             raise ValueError(f"is not a {self.name}. Write a number, such as 2.5 or '2.5 {self.base}'.")

@@ -1,5 +1,6 @@
 """Which columns are read, and what is said about those that are not."""
 
+import re
 from dataclasses import dataclass, field
 
 from plantassign.files.tables.header import Column, Header, Meaning, is_set_aside, is_unit, misspelling_of
@@ -10,6 +11,7 @@ from plantassign.files.tables.sheet import Row, Sheet, letter
 from plantassign.model.base import shown
 
 _REMARKS = ("remark", "comment", "note", "description")
+_UNIT_IN_TITLE = re.compile(r"(?i)\b(?:volume|time|duration|temperature|pressure)s? (?:are )?in ([\w°]+)")
 _IGNORING = "or map it to 'ignore' in a column mapping."
 
 
@@ -66,8 +68,27 @@ def choose_columns(sheet: Sheet, header: Header, layout: Layout, rows: list[Row]
                 f"{place}: the header has no column for {name}. Add one, or map yours to it."
             )
             chosen.failed.add(name)
+    _check_titles(sheet, header, chosen, reading)
     _note(sheet, header, chosen, filled, reading)
     return chosen
+
+
+def _check_titles(sheet: Sheet, header: Header, chosen: Chosen, reading: Reading) -> None:
+    """A title such as "All volumes in L" must not leave the column to be read in m³."""
+    titles = [row for row in sheet.top if row.number < header.rows[0].number]
+    text = "\n".join(str(cell)[:500] for row in titles for cell in row.cells.values())
+    for unit in _UNIT_IN_TITLE.findall(text)[:10]:
+        for position, (meant, _, own) in chosen.meanings.items():
+            measure = None if own or position in chosen.unit_columns else meant.measure
+            if (
+                measure
+                and measure.knows(unit)
+                and measure.conversion(unit) != measure.conversion(measure.base)
+            ):
+                reading.faults.append(
+                    f"{sheet.where(header.rows[-1].number, position)}: a title mentions {unit}, but this "
+                    f"header has no unit. Write '{meant.name} [{unit}]' or '{meant.name} [{measure.base}]'."
+                )
 
 
 def _unit_problem(meaning: Meaning) -> str | None:

@@ -9,12 +9,15 @@ from typing import NamedTuple
 from plantassign.files.tables.layout import NUMERIC, Field, Layout, key_of
 from plantassign.files.tables.mapping import IGNORE, ColumnMapping
 from plantassign.files.tables.sheet import Row, Sheet
+from plantassign.model.measures import TIME
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([ag]\))*)[)\]}]")
 _GAP = re.compile(r"\s*(?:[\s_]in[\s_]|[,/_\s])\s*")
 _NO_UNIT = re.compile(r"[(\[]?\s*(?:[-–—]*|text|y/n|yes/no|units?)\s*[)\]]?", re.IGNORECASE)
+_CLOCK = re.compile(r"hh?:(?:mm|min)(?::ss)?", re.IGNORECASE)
 _MAX_HEIGHT = 3  # a group, a name and a unit
 _MAX_WIDTH = 1_000
+_OTHER_UNITS = ("psi", "torr", "mmhg", "kpag", "mpag", "mbarg", "ft3", "ft³", "cuft", "bbl", "kg", "%")
 
 
 class Meaning(NamedTuple):
@@ -60,6 +63,8 @@ def meaning_of(text: str, layout: Layout, mapping: ColumnMapping) -> Meaning | N
             field, rank = found
             if not unit and field.kind == "share" and "%" in text:
                 return Meaning(field, rank, "%")
+            if field.measure is TIME and _CLOCK.fullmatch(unit):
+                return Meaning(field, rank, "h")
             if bracketed and (_NO_UNIT.fullmatch(unit) or not (field.measure or field.kind in NUMERIC)):
                 return Meaning(field, rank)
             if bracketed or not unit or is_unit(unit, field):
@@ -87,6 +92,11 @@ def is_set_aside(text: str, mapping: ColumnMapping) -> bool:
 
 
 def misspelling_of(text: str, layout: Layout, closeness: float = 0.8) -> str | None:
+    """The field that a header nearly names, or names with what may be an unknown unit: "P max psi"."""
+    name, _, last = text[:200].replace("_", " ").rpartition(" ")
+    field, rank = layout.by_key.get(key_of(name), (None, 0))
+    if field and field.measure and not rank and last.casefold() in _OTHER_UNITS:
+        return field.name
     for name, _, _ in _readings(text[:200])[:2]:
         if len(key := key_of(name)) > 2 and (near := get_close_matches(key, layout.by_key, 1, closeness)):
             return layout.by_key[near[0]][0].name

@@ -26,6 +26,11 @@ _LIMITS = (
 )
 _MATERIALS = "material,materials,material of construction,moc,construction material,wetted material"
 _VERSION = Field("format_version", "whole")
+# A database query repeats these in every row, so they may be columns too.
+SCALE = (
+    Field("batch_size", "measure", "batch mass,reference batch size,base batch size", "", MASS),
+    Field("transfer_rate", "measure", "pump rate,transfer flow,transfer flow rate", "", FLOW),
+)
 
 TASKS = Layout(
     "tasks",
@@ -63,6 +68,7 @@ TASKS = Layout(
         Field("uses", "amounts", "utilities,utility use"),
         Field("attended", "switch"),
         Field("spread", "share"),
+        *SCALE,
     ),
     ("id", "operation", "duration"),
     MAX_TASKS + _SPARE,
@@ -72,8 +78,7 @@ RECIPE_VALUES = Layout(
     "recipe,settings,general,parameters,batch,recipe settings,recipe data",
     (
         Field("name", "id", "recipe name", "recipe,product"),
-        Field("batch_size", "measure", "batch mass,reference batch size,base batch size", "", MASS),
-        Field("transfer_rate", "measure", "pump rate,transfer flow,transfer flow rate", "", FLOW),
+        *SCALE,
         Field("max_parallel", "whole", "max in parallel,max parallel units,max units in parallel"),
         Field("max_series", "whole", "max in series,max series units,max units in series"),
         Field("replications", "whole"),

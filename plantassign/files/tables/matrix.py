@@ -1,5 +1,6 @@
 """A matrix of connections: rows send, and columns receive."""
 
+from collections import Counter
 from collections.abc import Set
 from typing import NamedTuple
 
@@ -43,7 +44,8 @@ def find_matrix(sheet: Sheet, ids: Set[str], certain: bool) -> Top | None:
             for position, cell in below.cells.items()
             if position < named[0] and _name(cell) in ids
         ]
-        return Top(row, max(sorted(set(senders)), key=senders.count)) if senders else None
+        if senders or len(row.cells) > 1:  # or else it is a title
+            return Top(row, Counter(senders).most_common(1)[0][0]) if senders else None
     return None
 
 

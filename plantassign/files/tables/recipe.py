@@ -16,6 +16,7 @@ def open_recipe(source: Any, reading: Reading) -> TableDocument:
     data = shelf.values(layouts.RECIPE_VALUES, table)
     ids = {record.values.get("id") for record in table.records}
     for record in table.records:
+        _lift_scale(record, data, reading)
         _join_ends(record, "temperature", "t", reading)
         _join_ends(record, "pressure", "p", reading)
         if "after" in record.values:
@@ -50,6 +51,18 @@ def split_unknown(names: list[str], known: Container[object]) -> list[str]:
         for part in ([name] if name in known else name.split(";"))
         if part.strip()
     ]
+
+
+def _lift_scale(record: Record, data: dict[str, Any], reading: Reading) -> None:
+    for name in (field.name for field in layouts.SCALE):
+        if name in record.failed:
+            reading.covered.add((name,))
+        elif (value := record.values.pop(name, None)) is not None:
+            reading.places.setdefault((name,), record.where(name))
+            if data.setdefault(name, value) != value:
+                reading.refuse(
+                    record, name, f"{name} differs from the one given before. A recipe has only one."
+                )
 
 
 def _join_ends(record: Record, name: str, prefix: str, reading: Reading) -> None:

@@ -16,7 +16,7 @@ from plantassign.files.tables.package import Attributes, Package, local
 from plantassign.files.tables.sheet import Broken, Cell, Number, Row, Sheet, clean, too_many
 
 _MERGED = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
-_EMPTY_ROW = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|></row>)")
+_EMPTY_ROW = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NO_VALUE = Broken(
     "is a formula with no stored value. Open the workbook in Excel or LibreOffice, and save it again."
@@ -115,8 +115,9 @@ def _strings(package: Package, part: str) -> list[str]:
 
 
 class _RowReader:
-    def __init__(self, strings: list[str], formats: dict[str, Number]) -> None:
+    def __init__(self, file: str, strings: list[str], formats: dict[str, Number]) -> None:
         self.strings, self.formats, self.text = strings, formats, _Text()
+        self.file = file
         self.finished: list[Row] = []
         self.row, self.column = Row(0, {}), -1
         self.attributes: Attributes = {}
@@ -141,7 +142,7 @@ class _RowReader:
         self.text.wanted = False
         if tag == "c":
             if self.column >= MAX_COLUMNS:
-                raise ValueError(self.column)
+                raise too_many(self.file, "columns", MAX_COLUMNS)
             if cell := self._cell(self.text.take(), self.attributes.get("t", "n")):
                 self.row.cells[self.column] = cell
         elif tag == "row":
@@ -167,7 +168,7 @@ def _rows(
     package: Package, xml: bytes, strings: list[str], formats: dict[str, Number], merges: list[Merge]
 ) -> Iterator[Row]:
     """A cell that is merged downwards holds for each of its rows."""
-    reader = _RowReader(strings, formats)
+    reader = _RowReader(package.name, strings, formats)
     downwards: dict[int, list[tuple[int, int]]] = {}
     for top, left, bottom, _ in merges:
         downwards.setdefault(top, []).append((left, bottom))

@@ -92,6 +92,8 @@ def test_volumes(csv, text, volume):
         ("id,volume\nR1,6", "no column for class"),
         ("id,operation,volume,duration\na,react,1,1", "looks like a table of tasks"),
         ("", "is empty"),
+        ("All volumes in L\nid,class,volume\nR1,reactor,4000", "a title mentions L"),
+        ("id,class,volume,P max psi\nR1,reactor,4,50", "Did you mean 'p_max'?"),
     ],
 )
 def test_refusals(csv, text, message):
@@ -104,6 +106,13 @@ def test_refusals(csv, text, message):
 )
 def test_recipe_wide_values(csv, above):
     assert read_recipe(csv(f"{above}\nid,operation,volume,duration\na,react,1,2:30")).batch_size == 500
+
+
+def test_recipe_wide_values_as_columns(csv):
+    text = "id,operation,volume,Duration (h:mm),Batch size [t]\na,react,1,2:30,0.5\nb,mix,1,1 h 30 min,0.5"
+    recipe = read_recipe(csv(text))
+    assert (recipe.batch_size, [task.duration for task in recipe.tasks]) == (500, [2.5, 1.5])
+    assert "row 3, column E (b): batch_size differs" in faults(read_recipe, csv(text + "1"))[0]
 
 
 def test_values_on_a_sheet_of_their_own(xlsx):
