@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from plantassign.api.assignment import assign, check, check_simulator, evaluate, read_result
+    from plantassign.api.files import convert, import_batchml, schema, write_template
     from plantassign.api.output import chart, save
+    from plantassign.api.studies import allocate, what_if
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
     from plantassign.files.load import read_plant, read_recipe
@@ -26,22 +28,30 @@ __all__ = [
     "Plant",
     "Recipe",
     "Result",
+    "allocate",
     "assign",
     "chart",
     "check",
     "check_simulator",
+    "convert",
     "evaluate",
+    "import_batchml",
     "read_plant",
     "read_recipe",
     "read_result",
     "save",
+    "schema",
+    "what_if",
     "write_examples",
+    "write_template",
 ]
 
 # Names are imported on first use, so that `plantassign --help` waits for none of them.
 _HOMES = {
     "api.assignment": ("assign", "check", "check_simulator", "evaluate", "read_result"),
     "api.output": ("chart", "save"),
+    "api.studies": ("allocate", "what_if"),
+    "api.files": ("convert", "import_batchml", "schema", "write_template"),
     "errors": ("InputError", "InputWarning"),
     "files.examples": ("write_examples",),
     "files.load": ("read_plant", "read_recipe"),

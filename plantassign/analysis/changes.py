@@ -5,9 +5,11 @@ from typing import Any
 
 from plantassign.errors import InputError, suggest
 from plantassign.files.validate import validate
+from plantassign.model.base import Model
 from plantassign.model.changes import Changes, Fields
-from plantassign.model.plant import Plant
+from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
+from plantassign.model.task import Task
 
 ALL_TASKS = "all"
 
@@ -37,7 +39,8 @@ def _require(names: Iterable[str], known: Iterable[str], kind: str, place: str) 
         raise InputError(*faults)
 
 
-def _edit(row: Fields, fields: Fields, fixed: tuple[str, ...], place: str) -> None:
+def _edit(row: Fields, fields: Fields, model: type[Model], fixed: tuple[str, ...], place: str) -> None:
+    _require(fields, (field.alias or name for name, field in model.model_fields.items()), "key", place)
     if key := next((key for key in fixed if key in fields), None):
         raise InputError(f"{place}: '{key}' cannot be set here. Remove and add entries instead.")
     row.update(fields)
@@ -51,7 +54,7 @@ def _changed_plant(plant: Plant, changes: Changes, place: str) -> Plant:
     by_id = {str(unit.get("id")): unit for unit in units}
     _require(changes.set_units, by_id, "unit", f"{place}, set_units")
     for name, fields in changes.set_units.items():
-        _edit(by_id[name], fields, ("id",), f"{place}, set_units")
+        _edit(by_id[name], fields, Unit, ("id",), f"{place}, set_units")
     _change_pipes(data, changes, place)
     _require(changes.remove_units, by_id, "unit", f"{place}, remove_units")
     gone = {
@@ -63,7 +66,7 @@ def _changed_plant(plant: Plant, changes: Changes, place: str) -> Plant:
     if "connections" in data:
         pipes = data["connections"].items()
         data["connections"] = {a: [b for b in ends if b not in gone] for a, ends in pipes if a not in gone}
-    _edit(data, changes.set_plant, ("units", "connections"), f"{place}, set_plant")
+    _edit(data, changes.set_plant, Plant, ("units", "connections"), f"{place}, set_plant")
     return validate(Plant, data, lambda _: place)
 
 
@@ -115,10 +118,10 @@ def _changed_recipe(recipe: Recipe, changes: Changes, place: str) -> Recipe:
     by_id = {str(task.get("id")): task for task in tasks}
     _require(changes.set_tasks, by_id, "task", f"{place}, set_tasks")
     for name, fields in changes.set_tasks.items():
-        _edit(by_id[name], fields, ("id",), f"{place}, set_tasks")
+        _edit(by_id[name], fields, Task, ("id",), f"{place}, set_tasks")
     _require(changes.remove_tasks, by_id, "task", f"{place}, remove_tasks")
     data["tasks"] = [task for task in tasks if str(task.get("id")) not in changes.remove_tasks]
-    _edit(data, changes.set_recipe, ("tasks",), f"{place}, set_recipe")
+    _edit(data, changes.set_recipe, Recipe, ("tasks",), f"{place}, set_recipe")
     return _scaled(
         validate(Recipe, data, lambda _: place), changes.scale_durations, f"{place}, scale_durations"
     )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from plantassign.errors import InputError, suggest
 from plantassign.files.atomic import write_atomically
 from plantassign.search.result import Result
+from plantassign.studies.results import Allocation, WhatIf
 
 if TYPE_CHECKING:
     from plantassign.report.parts.chart import Chart
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 HOURS_A_YEAR = 8000.0
 _SUFFIXES = (".html", ".htm", ".xlsx", ".json")
 
-Saveable = Result
+Saveable = Result | WhatIf | Allocation
 
 
 def save(result: Saveable, path: str | PathLike[str], *, hours_a_year: float = HOURS_A_YEAR) -> None:
@@ -70,7 +71,13 @@ def check_target(path: str | PathLike[str], hours_a_year: float = HOURS_A_YEAR) 
 def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Report":
     from plantassign.report.assignment.report import assignment_report
     from plantassign.report.parts.chart import ROWS
+    from plantassign.report.studies.allocation import allocation_report
+    from plantassign.report.studies.what_if import what_if_report
 
+    if isinstance(result, WhatIf):
+        return what_if_report(result, None if whole else ROWS)
+    if isinstance(result, Allocation):
+        return allocation_report(result)
     if result._record is None:
         raise InputError(
             "a result that was read from a file has no plant to draw. Pass it to evaluate first."

@@ -5,7 +5,7 @@ from dataclasses import fields
 
 import plantassign
 from plantassign.cli import status
-from plantassign.cli.output import FILES, SIMULATOR, check_targets, emit, exit_status, given
+from plantassign.cli.output import FILES, SEARCH, SIMULATOR, check_targets, emit, exit_status, given
 from plantassign.cli.progress import ProgressLine
 from plantassign.errors import InputError
 from plantassign.search.classic import Classic
@@ -18,8 +18,8 @@ def assign(args: Namespace) -> int:
         result = plantassign.assign(
             args.recipe,
             args.plant,
-            **given(args, f"{FILES} demand method seed time_limit max_simulations"),
-            **given(args, "start alternatives trade_off workers scheduler store"),
+            **given(args, f"{FILES} {SEARCH} demand"),
+            **given(args, "start alternatives trade_off"),
             **given(args, SIMULATOR),
             pin=_pins(args.pin),
             exclude=[name for names in args.exclude for name in _names(names)],

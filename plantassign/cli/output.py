@@ -11,6 +11,7 @@ from plantassign.cli import status
 from plantassign.errors import InputError
 
 FILES = "connections operations columns"
+SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
 _INPUTS = "recipe plant design start connections operations columns scenarios catalogue portfolio case store"
 

@@ -6,7 +6,7 @@ from plantassign.errors import InputError
 from plantassign.files.atomic import write_atomically
 
 # Each is also listed under force-include in pyproject.toml, which puts it into the wheel.
-FOLDERS = ("recipes", "plants", "simulators")
+FOLDERS = ("recipes", "plants", "simulators", "studies")
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 

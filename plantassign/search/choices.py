@@ -6,7 +6,7 @@ from itertools import islice
 from random import Random
 
 from plantassign.analysis.masks import mask_of, members, union
-from plantassign.search.exact.proof import Proof
+from plantassign.search.exact.proof import Known, Proof
 from plantassign.search.judge import Judge, Scored, best_of
 from plantassign.search.moves import Neighbourhood
 from plantassign.search.walk import bottlenecks
@@ -86,18 +86,18 @@ class Choices:
                 curve.append(scored)
         return curve
 
-    def prove_trade_off(self, best: Scored) -> None:
+    def prove_trade_off(self, best: Scored, known: Known | None) -> None:
         point: Scored | None = best
         while point:
             self.proven_units.add(point.flowsheet.units)
-            proof = Proof(self._judge, max_units=point.flowsheet.units - 1, ceiling=point.throughput)
+            proof = Proof(self._judge, max_units=point.flowsheet.units - 1, known=known)
             proof.offer(
                 best_of(scored for units, scored in self._by_units.items() if units < point.flowsheet.units)
             )
             proof.run()
-            point = proof.best
+            point, known = proof.best, proof.known
 
-    def seek_alternatives(self, best: Scored, count: int) -> None:
+    def seek_alternatives(self, best: Scored, count: int, known: Known | None) -> None:
         """Solves again with one kind of unit barred from one block, starting where it matters most."""
         for _, flowsheet in islice(
             Neighbourhood(self._judge.rules, best.flowsheet.layout).valid(Random(0)), 200
@@ -108,7 +108,7 @@ class Choices:
             if not bans:
                 return
             allowed = bans.popleft()
-            proof = Proof(self._judge, allowed, ceiling=best.throughput)
+            proof = Proof(self._judge, allowed, known=known)
             proof.offer(best_of(scored for scored in self._by_outline.values() if _keeps_to(scored, allowed)))
             proof.run()
             if proof.best:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from plantassign.analysis.problem import Problem
+from plantassign.search.exact.proof import Known
 from plantassign.search.judge import Progress, Scored
 
 
@@ -19,4 +20,5 @@ class Record:
     problem: Problem
     best: Scored | None = None
     history: list[Progress] = field(default_factory=list)
+    known: Known | None = None
     origin: Origin = field(default_factory=Origin)

@@ -10,7 +10,7 @@ from plantassign.search.choices import Choices
 from plantassign.search.classic import Classic, classic, descent
 from plantassign.search.clock import Clock, Stop, fewer_collections
 from plantassign.search.describe import calls, details, option
-from plantassign.search.exact.proof import Proof
+from plantassign.search.exact.proof import Known, Proof
 from plantassign.search.helpers import Helpers, cores
 from plantassign.search.judge import Judge, Scored
 from plantassign.search.record import Record
@@ -33,7 +33,9 @@ class Plan:
     alternatives: int = 0
     trade_off: bool = False
     workers: int | None = None
-    remedies: bool = True
+    remedies: bool = True  # without them, a diagnosis is only the conflict
+    known: Known | None = None
+    warm: bool = False  # the start is likely to be near the best
 
 
 class Run:
@@ -77,9 +79,9 @@ class Run:
             self._prove(start)
         if self._choices and judge.best and self._proof:
             if plan.trade_off:
-                self._choices.prove_trade_off(judge.best)
+                self._choices.prove_trade_off(judge.best, self._proof.known)
             if plan.alternatives:
-                self._choices.seek_alternatives(judge.best, plan.alternatives)
+                self._choices.seek_alternatives(judge.best, plan.alternatives, self._proof.known)
 
     def _guide(self, judge: RemoteJudge) -> None:
         from plantassign.search.guided.search import GuidedSearch
@@ -96,10 +98,10 @@ class Run:
         wanted = plan.method == "auto" and judge.max_simulations == math.inf
         helpers = Helpers(judge, plan.seed, (plan.workers or max(2, cores())) - 1 if wanted else 0)
         judge.on_tick.append(helpers.tick)
-        self._proof = Proof(judge)
+        self._proof = Proof(judge, known=plan.known)
         self._proof.offer(start)
         try:
-            self._proof.run()
+            self._proof.run(plan.warm)
             self._proven = True
         finally:
             for layout in helpers.finish():
@@ -126,7 +128,9 @@ class Run:
             diagnosis=diagnosis,
             **(details(best, self._plan.demand_kg) | self._bound(best) | self._options(best) if best else {}),
         )
-        result._record = Record(judge.problem, best, judge.history)
+        result._record = Record(
+            judge.problem, best, judge.history, self._proof.known if self._proof else None
+        )
         return result
 
     def _diagnose(self) -> Diagnosis:

@@ -1,6 +1,13 @@
 """The options of `assign`, `evaluate`, `check` and `check-simulator`."""
 
-from plantassign.cli.arguments.common import Commands, add_command, add_inputs, add_scoring, add_simulator
+from plantassign.cli.arguments.common import (
+    Commands,
+    add_command,
+    add_inputs,
+    add_scoring,
+    add_search,
+    add_simulator,
+)
 
 
 def add(commands: Commands) -> None:
@@ -14,18 +21,7 @@ def _assign(commands: Commands) -> None:
     )
     add_inputs(command)
     add_scoring(command)
-    search = command.add_argument_group("search")
-    search.add_argument(
-        "--method",
-        choices=["auto", "tabu", "classic", "descent", "exact"],
-        default="auto",
-        help="default: auto",
-    )
-    search.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    search.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="counted from the start (default: 60)"
-    )
-    search.add_argument("--max-simulations", type=int, metavar="N", help="stop after this many simulations")
+    search = add_search(command, "search")
     search.add_argument("--start", metavar="DESIGN", help="a design of your own to start from")
     search.add_argument(
         "--pin",
@@ -37,13 +33,6 @@ def _assign(commands: Commands) -> None:
     search.add_argument(
         "--exclude", action="append", default=[], metavar="UNITS", help="leave these units out, such as R3,C1"
     )
-    search.add_argument(
-        "--workers",
-        type=int,
-        metavar="N",
-        help="processes to use (default: every core, but 1 for a simulator)",
-    )
-    search.add_argument("--scheduler", metavar="ADDRESS", help="run the simulator on this Dask cluster")
     search.add_argument(
         "--alternatives", type=int, metavar="N", help="also give N good designs that really differ"
     )

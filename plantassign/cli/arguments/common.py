@@ -50,9 +50,11 @@ def add_scoring(command: ArgumentParser) -> None:
     command.add_argument(
         "--demand", metavar="AMOUNT", help="plan a campaign for this much, such as 20000 or '20 t'"
     )
-    add_simulator(command).add_argument(
-        "--store", metavar="FILE", help="save every answer here, and resume from it"
-    )
+    add_store(add_simulator(command))
+
+
+def add_store(group: _ArgumentGroup) -> None:
+    group.add_argument("--store", metavar="FILE", help="save every answer here, and resume from it")
 
 
 def add_simulator(command: ArgumentParser) -> _ArgumentGroup:
@@ -72,3 +74,26 @@ def add_simulator(command: ArgumentParser) -> _ArgumentGroup:
         "--verbose", action="store_true", help="show the simulator's other output, and each fault"
     )
     return group
+
+
+def add_search(command: ArgumentParser, title: str) -> _ArgumentGroup:
+    search = command.add_argument_group(title)
+    search.add_argument(
+        "--method",
+        choices=["auto", "tabu", "classic", "descent", "exact"],
+        default="auto",
+        help="default: auto",
+    )
+    search.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    search.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="counted from the start (default: 60)"
+    )
+    search.add_argument("--max-simulations", type=int, metavar="N", help="stop after this many simulations")
+    search.add_argument(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="processes to use (default: every core, but 1 for a simulator)",
+    )
+    search.add_argument("--scheduler", metavar="ADDRESS", help="run the simulator on this Dask cluster")
+    return search

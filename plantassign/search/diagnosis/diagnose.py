@@ -39,7 +39,7 @@ def diagnose(problem: Problem, poll: Callable[[], None], with_remedies: bool = T
     return Diagnosis(
         conflict=conflict or _UNKNOWN,
         remedies=tuple(remedies.found if remedies else ()),
-        excluded=_excluded(problem),
+        excluded=_excluded(problem) if with_remedies else (),
     )
 
 

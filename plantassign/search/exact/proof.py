@@ -5,6 +5,7 @@ Effort is counted in visits and never in seconds, so a proof that ends gives the
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from plantassign.analysis.problem import TOLERANCE
 from plantassign.search.exact.ledger import NARROW, Ledger, Span, halves
@@ -28,20 +29,28 @@ def cost_of(scored: Scored) -> int:
     return scored.flowsheet.units * UNIT_COST + scored.flowsheet.floors
 
 
+class Known(NamedTuple):
+    """What a finished proof showed. It holds too for the same problem with fewer units, pipes or choices."""
+
+    rate: float
+    cost: int
+    ceilings: dict[float, float]
+
+
 class Proof:
-    """`allowed` narrows the units of each block. No design is known to make more than `ceiling`."""
+    """`allowed` narrows the units of each block. `known` is from a problem that allows all that this one does."""
 
     def __init__(
         self,
         judge: Judge,
         allowed: Sequence[int] | None = None,
         max_units: int | None = None,
-        ceiling: float = math.inf,
+        known: Known | None = None,
     ) -> None:
         self._judge = judge
         self._allowed = judge.problem.superstructure.units if allowed is None else allowed
         self._budget = NO_BUDGET if max_units is None else (max_units + 1) * UNIT_COST - 1
-        self._ceiling = ceiling
+        self._known = known
         self.prober = Prober(judge.problem, judge.poll)
         self.ledger: Ledger | None = None
         self.best: Scored | None = None
@@ -53,8 +62,14 @@ class Proof:
     def bound(self) -> float:
         """No design makes more than this."""
         if self.ledger is None:
-            return self._ceiling
+            return self._known.rate if self._known else math.inf
         return max([self._rate, *(self.ledger.ceilings[x] for x in self.ledger.above(self._more))])
+
+    @property
+    def known(self) -> Known | None:
+        if not (self.finished and self.best and self.ledger):
+            return None
+        return Known(self._rate, cost_of(self.best), self.ledger.ceilings)
 
     @property
     def _more(self) -> float:
@@ -79,11 +94,13 @@ class Proof:
     def run(self, warm: bool = False) -> None:
         """`warm`: the design that was offered is likely to be near the best, so there is no need to aim high."""
         ledger = self.ledger = self.ledger or Ledger(self.prober, self._allowed, self._budget)
-        if too_high := ledger.above(self._ceiling):
-            ledger.close(too_high, self._ceiling * (1 + TOLERANCE))
-        warm = warm and self.best is not None
         blocks = len(self._judge.problem.blocks)
         effort = _GLANCE * blocks
+        if self._known:
+            for x in list(ledger.ceilings):
+                ledger.close((x,), self._known.ceilings.get(x, self._known.rate * (1 + TOLERANCE)))
+            self._reach(ledger, self._known.rate / (1 + TOLERANCE), _FIRST_TURN * blocks, 1)
+        warm = warm and self.best is not None
         while self.best is None and ledger.above(0.0):
             self._reach(ledger, 0.0, effort, math.inf)
             effort *= _GROWTH
@@ -174,9 +191,17 @@ class Proof:
                 ledger.close(span, target)
         return []
 
+    def _matches_known(self) -> bool:
+        known = self._known
+        return bool(known and self.best and cost_of(self.best) == known.cost and self._more >= known.rate)
+
     def _economise(self, ledger: Ledger) -> None:
         """Among the designs that tie in throughput, the fewest units and then the fewest floors."""
         for x in reversed([x for span in ledger.narrow(self._as_much) for x in span]):
-            while self.best and self._ask(ledger, (x,), self._as_much, cost_of(self.best) - 1, math.inf):
+            while (
+                self.best
+                and not self._matches_known()
+                and self._ask(ledger, (x,), self._as_much, cost_of(self.best) - 1, math.inf)
+            ):
                 pass
             ledger.forget()

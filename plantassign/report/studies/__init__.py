@@ -1,0 +1,1 @@
+"""The reports of `what-if` and `allocate`."""

@@ -1,0 +1,1 @@
+"""Studies that solve many problems: what-if, and allocating recipes to plants."""

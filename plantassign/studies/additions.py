@@ -1,0 +1,90 @@
+"""Single additions, in groups. If a whole group together gains nothing, none of its members can."""
+
+from collections.abc import Callable
+
+from plantassign.analysis.problem import Problem
+from plantassign.errors import InputError
+from plantassign.files.validate import validate
+from plantassign.model.base import Place
+from plantassign.model.changes import Changes, Fields
+from plantassign.model.studies import Catalogue, Offer
+from plantassign.search.diagnosis.edits import fresh_id, missing_pipes
+from plantassign.studies.cases import Case
+
+Groups = list[list[Case]]
+
+
+def pipes(base: Problem, price: float | None) -> Groups:
+    return [
+        [
+            Case(f"Pipe {sender} → {receiver}", "pipe", edit.changes, {"price": price})
+            for edit in group
+            for sender, (receiver,) in edit.changes.add_connections.items()
+        ]
+        for group in missing_pipes(base, set(range(len(base.blocks))))
+    ]
+
+
+def twins(base: Problem) -> Groups:
+    by_class: dict[str, list[Case]] = {}
+    for number, unit in enumerate(base.units):
+        if any(pool >> number & 1 for pool in base.eligible):
+            twin = {"id": fresh_id(base, f"{unit.id} twin"), "like": unit.id}
+            by_class.setdefault(unit.unit_class, []).append(
+                Case(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
+            )
+    return list(by_class.values())
+
+
+def shorter_tasks(base: Problem, share: float) -> Groups:
+    def case(task: str, hours: float) -> Case:
+        return Case(
+            f"{task} {share:.0%} shorter",
+            "task",
+            Changes(set_tasks={task: {"duration": hours * (1 - share)}}),
+        )
+
+    # A shorter cut task may cease to be the one that is cut, so a group says nothing of it.
+    cuts = {block.cut.id for block in base.blocks if block.cut}
+    groups: dict[object, list[Case]] = {}
+    for task in base.recipe.tasks:
+        if task.duration:
+            key = task.id if task.id in cuts else base.process.block_of.get(task.id)
+            groups.setdefault(key, []).append(case(task.id, task.duration))
+    return list(groups.values())
+
+
+def offers(base: Problem, catalogue: Catalogue, where: Callable[[Place], str]) -> Groups:
+    groups: Groups = []
+    faults: list[str] = []
+    for row, fields in enumerate(catalogue.units or ()):
+        try:
+            groups.append([_offer(base, fields, where(("units", row)))])
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
+    return groups
+
+
+def _offer(base: Problem, fields: Fields, place: str) -> Case:
+    offer = validate(
+        Offer, {key: value for key, value in fields.items() if key in Offer.model_fields}, lambda _: place
+    )
+    unit = {key: value for key, value in fields.items() if key not in Offer.model_fields} | {"id": offer.id}
+    equipment = (
+        {"id": f"{offer.id} {kind}", "class": kind, "attached_to": offer.id} for kind in offer.attachments
+    )
+    usual = () if "like" in unit else tuple(base.unit_ids)
+    piping: dict[str, tuple[str, ...]] = dict.fromkeys(
+        usual if offer.pipes_from is None else offer.pipes_from, (offer.id,)
+    )
+    piping[offer.id] = usual if offer.pipes_to is None else offer.pipes_to
+    case = Case(
+        f"Buy {offer.id}",
+        "unit",
+        Changes(add_units=(unit, *equipment), add_connections=piping),
+        {"price": offer.price},
+    )
+    case.problem(base, place)
+    return case

@@ -1,0 +1,92 @@
+"""The changed problems of a what-if study. All are checked before any is solved."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from plantassign.analysis.changes import apply, merged
+from plantassign.analysis.problem import Problem
+from plantassign.errors import InputError, suggest
+from plantassign.model.base import Place
+from plantassign.model.changes import Changes
+from plantassign.model.studies import MAX_SCENARIOS, Scenario, Scenarios, Sweep
+
+
+@dataclass(frozen=True)
+class Case:
+    """`labels` are further fields of its row."""
+
+    name: str
+    kind: str
+    changes: Changes
+    labels: dict[str, Any] = field(default_factory=dict)
+
+    def problem(self, base: Problem, place: str = "") -> Problem:
+        return Problem(*apply(base.recipe, base.plant, self.changes, place or self.name))
+
+    @property
+    def only_removes(self) -> bool:
+        return set(self.changes.model_dump(exclude_defaults=True)) <= {"remove_units", "remove_connections"}
+
+
+def scenario_cases(base: Problem, scenarios: Scenarios, where: Callable[[Place], str]) -> list[Case]:
+    cases: list[Case] = []
+    faults: list[str] = []
+    for row, scenario in enumerate(scenarios.scenarios):
+        place = f"{where(('scenarios', row))} ({scenario.name})"
+        try:
+            for case in _expanded(base, scenario, place):
+                case.problem(base, place)
+                cases.append(case)
+        except InputError as error:
+            faults += error.faults
+        if len(cases) > MAX_SCENARIOS:
+            raise InputError(f"{place}: the sweeps make over {MAX_SCENARIOS:,} scenarios. Use fewer steps.")
+    if faults:
+        raise InputError(*faults)
+    return cases
+
+
+def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Case]:
+    changes = Changes.model_construct(**{key: getattr(scenario, key) for key in Changes.model_fields})
+    if (sweep := scenario.sweep) is None:
+        yield Case(scenario.name, "scenario", changes)
+        return
+    values = [_read(base, changes, sweep, value, place) for value in sweep.values or (sweep.start, sweep.to)]
+    if not sweep.values:
+        low, high = values
+        values = [float(f"{low + (high - low) * n / (sweep.steps - 1):.12g}") for n in range(sweep.steps)]
+    for value in values:
+        labels = {"sweep": scenario.name, "field": sweep.field, "value": value}
+        yield Case(f"{scenario.name}: {value:g}", "sweep", merged([changes, _setting(sweep, value)]), labels)
+
+
+def _setting(sweep: Sweep, value: Any) -> Changes:
+    if sweep.unit:
+        return Changes(set_units={sweep.unit: {sweep.field: value}})
+    if sweep.task:
+        return Changes(set_tasks={sweep.task: {sweep.field: value}})
+    return Changes(set_recipe={sweep.field: value})
+
+
+def _read(base: Problem, changes: Changes, sweep: Sweep, value: Any, place: str) -> float:
+    """A value as its field reads it, so that `10000 L` is 10."""
+    recipe, plant = apply(base.recipe, base.plant, merged([changes, _setting(sweep, value)]), place)
+    rows = plant.units if sweep.unit else recipe.tasks if sweep.task else ()
+    owner = next((row for row in rows if row.id == (sweep.unit or sweep.task)), recipe)
+    read = getattr(owner, sweep.field, None)
+    if isinstance(read, tuple) and len(set(read)) == 1:
+        read = read[0]
+    if isinstance(read, bool) or not isinstance(read, int | float):
+        numbers = [key for key, held in owner if isinstance(held, int | float) and not isinstance(held, bool)]
+        raise InputError(
+            f"{place}: field '{sweep.field}' is not one number, so it cannot be swept. {suggest('', numbers)}"
+        )
+    return read
+
+
+def unit_out_cases(base: Problem) -> list[Case]:
+    return [
+        Case(f"Without {unit}", "unit_out", Changes(remove_units=(unit,)), {"removed": unit})
+        for unit in base.unit_ids
+    ]
