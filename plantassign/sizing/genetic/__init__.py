@@ -1,0 +1,1 @@
+"""Sizing by genetic algorithms: the two published ones, and our own."""

@@ -1,0 +1,54 @@
+"""Our own run: real-coded genes, differential crossover, and restarts."""
+
+import numpy as np
+from numpy.random import Generator
+
+from plantassign.sizing.evaluate import Designs
+from plantassign.sizing.genetic.genome import Genome
+from plantassign.sizing.genetic.horizon import merit
+from plantassign.sizing.genetic.judge import Judge
+from plantassign.sizing.line import Floats
+
+BUDGET = 40_000
+_INDIVIDUALS = 60
+# Children are drawn towards one of this share of the best.
+_LEADERS = 0.2
+# A population has settled when its better half is within this share of one cost.
+_SETTLED = 2e-5
+# The chance that a child has one count or tank drawn anew, so that no level is lost for good.
+_MUTATION = 0.1
+
+
+def run_tuned(judge: Judge, way: str, rng: Generator) -> None:
+    """Runs until the judge stops it."""
+    judge.score(Designs.largest(judge.data))  # so that there is an answer however soon the run ends
+    genome = Genome(judge.data, way)
+    while True:
+        _evolve(judge, genome, way, rng.random((_INDIVIDUALS, genome.length)), rng)
+
+
+def _evolve(judge: Judge, genome: Genome, way: str, genes: Floats, rng: Generator) -> None:
+    """Each child competes with its own parent, which keeps different structures alive side by side."""
+    cost, violation = judge.score(genome.decode(genes))
+    while True:
+        children = _breed(genome, genes, merit(way, cost, violation), rng)
+        own_cost, own_violation = judge.score(genome.decode(children))
+        old, new = np.split(merit(way, np.append(cost, own_cost), np.append(violation, own_violation)), 2)
+        won = new <= old
+        genes[won], cost[won], violation[won] = children[won], own_cost[won], own_violation[won]
+        better = np.argsort(np.minimum(old, new), kind="stable")[: len(genes) // 2]
+        if np.ptp(cost[better]) <= _SETTLED * cost.min() and np.ptp(violation[better]) <= _SETTLED:
+            return
+
+
+def _breed(genome: Genome, genes: Floats, values: Floats, rng: Generator) -> Floats:
+    count = len(genes)
+    leaders = genes[rng.choice(np.argsort(values, kind="stable")[: round(_LEADERS * count)], count)]
+    difference = genes[rng.permutation(count)] - genes[rng.permutation(count)]
+    moved = genes + rng.uniform(0.4, 0.9, (count, 1)) * (leaders - genes + difference)
+    moved = np.where((moved < 0) | (moved > 1), (genes + moved.clip(0, 1)) / 2, moved)
+    children = np.where(rng.random(genes.shape) < rng.uniform(0.6, 1.0, (count, 1)), moved, genes)
+    if len(genome.levels):
+        rows = np.flatnonzero(rng.random(count) < _MUTATION)
+        children[rows, rng.integers(genome.whole.start, genome.length, len(rows))] = rng.random(len(rows))
+    return children
