@@ -1,0 +1,1 @@
+"""The global optimum of a sizing case and its bound, from SCIP."""
