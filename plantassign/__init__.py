@@ -7,9 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from plantassign.api.assignment import assign, check, check_simulator, evaluate, read_result
+    from plantassign.api.assignment import assign, check, check_simulator, evaluate
     from plantassign.api.files import convert, import_batchml, schema, write_template
     from plantassign.api.output import chart, save
+    from plantassign.api.ranking import rank
+    from plantassign.api.saved import read_result
+    from plantassign.api.sizing import size
     from plantassign.api.studies import allocate, what_if
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
@@ -36,11 +39,13 @@ __all__ = [
     "convert",
     "evaluate",
     "import_batchml",
+    "rank",
     "read_plant",
     "read_recipe",
     "read_result",
     "save",
     "schema",
+    "size",
     "what_if",
     "write_examples",
     "write_template",
@@ -48,10 +53,13 @@ __all__ = [
 
 # Names are imported on first use, so that `plantassign --help` waits for none of them.
 _HOMES = {
-    "api.assignment": ("assign", "check", "check_simulator", "evaluate", "read_result"),
+    "api.assignment": ("assign", "check", "check_simulator", "evaluate"),
     "api.output": ("chart", "save"),
     "api.studies": ("allocate", "what_if"),
     "api.files": ("convert", "import_batchml", "schema", "write_template"),
+    "api.ranking": ("rank",),
+    "api.saved": ("read_result",),
+    "api.sizing": ("size",),
     "errors": ("InputError", "InputWarning"),
     "files.examples": ("write_examples",),
     "files.load": ("read_plant", "read_recipe"),

@@ -20,7 +20,6 @@ from plantassign.files.load import (
     RecipeSource,
     read_design,
 )
-from plantassign.files.validate import read_model
 from plantassign.search.classic import Classic
 from plantassign.search.clock import Clock, command_start
 from plantassign.search.judge import Progress
@@ -138,11 +137,6 @@ def check(
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
     return overview(problem, inputs.notes)
-
-
-def read_result(source: Source) -> Result:
-    """Open a saved JSON result."""
-    return read_model(Result, source, "result")
 
 
 def check_simulator(

@@ -3,7 +3,7 @@
 import json
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from plantassign.errors import InputError, suggest
 from plantassign.files.atomic import write_atomically
@@ -13,11 +13,12 @@ from plantassign.studies.results import Allocation, WhatIf
 if TYPE_CHECKING:
     from plantassign.report.parts.chart import Chart
     from plantassign.report.parts.content import Report
+    from plantassign.sizing.result import Sizing
 
 HOURS_A_YEAR = 8000.0
 _SUFFIXES = (".html", ".htm", ".xlsx", ".json")
 
-Saveable = Result | WhatIf | Allocation
+Saveable: TypeAlias = "Result | WhatIf | Allocation | Sizing"
 
 
 def save(result: Saveable, path: str | PathLike[str], *, hours_a_year: float = HOURS_A_YEAR) -> None:
@@ -78,6 +79,10 @@ def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Repo
         return what_if_report(result, None if whole else ROWS)
     if isinstance(result, Allocation):
         return allocation_report(result)
+    if not isinstance(result, Result):
+        from plantassign.report.sizing.report import sizing_report
+
+        return sizing_report(result, None if whole else ROWS)
     if result._record is None:
         raise InputError(
             "a result that was read from a file has no plant to draw. Pass it to evaluate first."

@@ -13,7 +13,7 @@ from plantassign.errors import InputError
 FILES = "connections operations columns"
 SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
-_INPUTS = "recipe plant design start connections operations columns scenarios catalogue portfolio case store"
+_INPUTS = f"recipe plant {FILES} scenarios catalogue portfolio case preferences store"
 
 
 def given(args: Namespace, names: str) -> dict[str, Any]:
@@ -31,7 +31,7 @@ def check_targets(args: Namespace) -> None:
 
         check_target(path, **given(args, "hours_a_year"))
         for role, source in given(args, _INPUTS).items():
-            if Path(path).resolve() == Path(source).resolve() and role not in ("start", "design"):
+            if Path(path).resolve() == Path(source).resolve():
                 raise InputError(
                     f"{path}: is also the {role}, which writing would destroy. Choose another name."
                 )

@@ -92,7 +92,7 @@ class Stage(Model):
     duty: Amounts = ()
     time: Annotated[tuple[Hours, ...], BeforeValidator(as_list)] = ()
     time_factor: Amounts = ()
-    time_exponent: Annotated[tuple[Annotated[Amount, Field(le=3)], ...], BeforeValidator(as_list)] = ()
+    time_exponent: Annotated[tuple[Annotated[Amount, Field(le=1)], ...], BeforeValidator(as_list)] = ()
     cost_per_batch: Amounts = ()
     optional: bool = False
 

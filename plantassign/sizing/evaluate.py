@@ -87,9 +87,16 @@ class Scores:
 
 def evaluate(data: Data, designs: Designs) -> Scores:
     count, slots = len(designs.size), designs.fill.shape
-    scores = Scores(
-        *map(np.zeros, (designs.size.shape, designs.size.shape, slots, slots, slots[:2], count, count))
-    )
+    shapes: list[int | tuple[int, ...]] = [
+        designs.size.shape,
+        designs.size.shape,
+        slots,
+        slots,
+        slots[:2],
+        count,
+        count,
+    ]
+    scores = Scores(*map(np.zeros, shapes))
     pattern = designs.built @ (2.0 ** np.arange(designs.built.shape[1]))
     for own in np.unique(pattern):
         rows = np.flatnonzero(pattern == own)

@@ -6,25 +6,14 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from plantassign.model.base import shown
-from plantassign.model.measures import FLOW, MASS, VOLUME
+from plantassign.model.measures import FLOW, VOLUME, read_number
 
 _LITRES = 1000
-
-
-def _plain(value: Any) -> float:
-    """Any measure reads a bare number as it stands, with the same care for commas."""
-    if isinstance(value, str) and not re.fullmatch(r"[\d\s.,eE+−-]*\d\.?\s*", value):
-        raise ValueError("is not a plain number. Write it without a unit.")
-    try:
-        return MASS.read(value)
-    except ValueError as error:
-        raise ValueError(
-            str(error) if "ambiguous" in str(error) else "must be a number from 0 to 1e9."
-        ) from None
+_HAS_UNIT = re.compile(r"[\d.]\s*(?![eE][-+\d])[^\d\s.,]")
 
 
 def _positive(value: Any) -> float:
-    if (number := _plain(value)) == 0:
+    if (number := read_number(value)) == 0:
         raise ValueError("must be above 0.")
     return number
 
@@ -32,14 +21,12 @@ def _positive(value: Any) -> float:
 def read_size(value: Any, is_rate: bool) -> float:
     """In L or L/h, which is also what a bare number means."""
     try:
-        if (isinstance(value, str) and not value.strip()[-1:].isdecimal()) or str(value).strip().endswith(
-            "m3"
-        ):
+        if isinstance(value, str) and _HAS_UNIT.search(value[:100]):
             return round((FLOW if is_rate else VOLUME).read_positive(value) * _LITRES, 9)
         return _positive(value)
     except ValueError as error:
         raise ValueError(f"{shown(value)} {error}") from None
 
 
-Amount = Annotated[float, BeforeValidator(_plain)]
+Amount = Annotated[float, BeforeValidator(read_number)]
 Positive = Annotated[float, BeforeValidator(_positive)]

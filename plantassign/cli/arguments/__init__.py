@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 
 from plantassign import __version__
-from plantassign.cli.arguments import assignment, files, studies
+from plantassign.cli.arguments import assignment, files, sizing, studies
 
 
 def parser() -> ArgumentParser:
@@ -16,6 +16,6 @@ def parser() -> ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"plantassign {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for family in assignment, studies, files:
+    for family in assignment, studies, sizing, files:
         family.add(commands)
     return top

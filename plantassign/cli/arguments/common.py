@@ -21,10 +21,14 @@ def add_inputs(command: ArgumentParser) -> None:
     command.add_argument("plant", metavar="PLANT", help="the plant file")
     command.add_argument("--connections", metavar="FILE", help="the plant's pipes, if they are kept apart")
     command.add_argument("--operations", metavar="FILE", help="your own operation library")
+    add_columns(command)
+    add_json(command)
+
+
+def add_columns(command: ArgumentParser) -> None:
     command.add_argument(
         "--columns", metavar="FILE", help="your own names for the headers and values of tables"
     )
-    add_json(command)
 
 
 def add_json(command: ArgumentParser) -> None:

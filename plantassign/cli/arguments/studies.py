@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 
 from plantassign.cli.arguments.common import (
     Commands,
+    add_columns,
     add_command,
     add_inputs,
     add_json,
@@ -35,9 +36,7 @@ def add(commands: Commands) -> None:
 
     command = add_command(commands, "allocate", "studies:allocate", "choose which plant makes which recipe")
     command.add_argument("portfolio", metavar="PORTFOLIO", help="recipes with demands, and plants with hours")
-    command.add_argument(
-        "--columns", metavar="FILE", help="your own names for the headers and values of tables"
-    )
+    add_columns(command)
     add_json(command)
     _solving(command)
 

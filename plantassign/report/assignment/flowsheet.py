@@ -4,7 +4,6 @@ A long recipe is cut into bands that each fit a page's width. Labels have places
 boxes and margins, so that none can overlap.
 """
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +12,7 @@ from plantassign.analysis.blocks import Work
 from plantassign.analysis.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import members
 from plantassign.report.parts.chart import BLUE, FONT, GREY, VERMILLION, Chart, pages
+from plantassign.report.parts.letters import cut, width
 from plantassign.report.parts.page import template
 from plantassign.report.words import counted
 
@@ -133,8 +133,8 @@ class _Painter:
                 self._middle[stay, number] = y + _BOX_HEIGHT / 2
                 size = f"{unit.volume:.3g} m³ {unit.unit_class.replace('_', ' ')}"
                 labels = {
-                    "name": _cut(unit.id, 14),
-                    "size": _cut(size, _LETTERS + 1),
+                    "name": cut(unit.id, 14),
+                    "size": cut(size, _LETTERS + 1),
                     "full": f"{unit.id}, {size}",
                 }
                 self.band.boxes.append(
@@ -212,28 +212,10 @@ class _Painter:
         self.band.notes.append({"text": text, "x": x, "y": y, "anchor": anchor})
 
 
-def _width(text: str) -> float:
-    """In average letters. The page's own font is not known here, so this errs on the wide side."""
-    return sum(
-        1.8
-        if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF"
-        else 1.25
-        if letter.isupper()
-        else 0.9
-        for letter in text
-    )
-
-
-def _cut(text: str, letters: int) -> str:
-    if _width(text) <= letters:
-        return text
-    return next(text[:n] + "…" for n in range(len(text), -1, -1) if _width(text[:n] + "…") <= letters)
-
-
 def _wrapped(text: str) -> list[str]:
     lines = [""]
     for word in _words(text):
-        if lines[-1] and _width(f"{lines[-1]} {word}") > _LETTERS + 1:
+        if lines[-1] and width(f"{lines[-1]} {word}") > _LETTERS + 1:
             lines.append("")
         lines[-1] = f"{lines[-1]} {word}".strip()
     return lines if len(lines) <= _TASK_LINES else [*lines[: _TASK_LINES - 1], "and more"]
@@ -241,8 +223,8 @@ def _wrapped(text: str) -> list[str]:
 
 def _words(text: str) -> Iterator[str]:
     for word in text.split():
-        while _width(word) > _LETTERS + 1:
-            head = _cut(word, _LETTERS + 1)[:-1]
+        while width(word) > _LETTERS + 1:
+            head = cut(word, _LETTERS + 1)[:-1]
             yield head
             word = word[len(head) :]
         yield word

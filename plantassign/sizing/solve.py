@@ -1,0 +1,88 @@
+"""Runs a method of sizing, and turns what it found into a result."""
+
+from collections.abc import Callable, Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from plantassign.model.preferences import Criterion
+from plantassign.sizing.evaluate import TOLERANCE, Designs, evaluate
+from plantassign.sizing.front import OBJECTIVES
+from plantassign.sizing.line import Data, Floats
+from plantassign.sizing.outcome import Outcome
+from plantassign.sizing.own import OwnDesign, as_designs, broken_rules
+from plantassign.sizing.promethee import net_flows
+from plantassign.sizing.result import LineDesign, Sizing, described
+
+
+def least_hours(data: Data, amounts: Floats) -> float:
+    """What the largest plant needs. An optional tank's pump may slow the line, so every choice is tried."""
+    choices = [(True, False) if data.case.stages[tank].optional else (True,) for tank in data.case.tanks]
+    patterns = np.array(list(product(*choices)), dtype=bool)
+    designs = Designs.largest(data).take(np.zeros(len(patterns), dtype=np.intp))
+    designs.built[:], designs.amount[:] = patterns, amounts
+    return float(evaluate(data, designs).hours.min())
+
+
+def usual_criteria(data: Data) -> dict[str, Criterion]:
+    """Every objective that can vary in the case, with equal weights."""
+    products = data.case.products
+    free = [product for product in products if product.amounts[0] < product.amounts[1]]
+    varies = {
+        "revenue": any(product.price for product in free),
+        "operating_cost": any(product.cost_per_kg for product in free) or bool(data.cost_per_batch.any()),
+    }
+    return {name: Criterion() for name in OBJECTIVES if varies.get(name, True)}
+
+
+def solve(
+    data: Data, method: str, search: Callable[[], Outcome], criteria: Mapping[str, Criterion] | None
+) -> Sizing:
+    """With `criteria`, the search gives a front, and PROMETHEE II chooses from it."""
+    case = data.case
+    common: dict[str, Any] = {"name": case.name, "method": method, "horizon": case.horizon}
+    least = least_hours(data, np.array([p.amounts[0] for p in case.products]) if criteria else data.demand)
+    if least > case.horizon * (1 + TOLERANCE):
+        reason = f"The largest plant would need {least:,.0f} h, and the horizon is {case.horizon:,g} h."
+        return Sizing(status="infeasible", least_hours=least, reason=reason, **common)
+    outcome = search()
+    common |= {
+        "least_hours": least,
+        "evaluations": outcome.evaluations,
+        "interrupted": outcome.interrupted,
+        "bound": outcome.bound,
+    }
+    if outcome.designs is None:
+        reason = (
+            "No design keeps every limit." if outcome.proven else "None was found that keeps every limit."
+        )
+        return Sizing(status="infeasible" if outcome.proven else "unknown", reason=reason, **common)
+    designs = described(data, outcome.designs)
+    if criteria:
+        designs = ranked(designs, criteria)
+        common |= {"objectives": tuple(criteria), "front": tuple(designs)}
+    gap = None if outcome.bound is None else max(0.0, 1 - outcome.bound / (designs[0].investment or 1))
+    return Sizing(status="optimal" if outcome.proven else "feasible", gap=gap, **dict(designs[0]), **common)
+
+
+def ranked(front: list[LineDesign], criteria: Mapping[str, Criterion]) -> list[LineDesign]:
+    matrix = np.array([[getattr(design, name) for name in criteria] for design in front])
+    flows = net_flows(matrix, list(criteria.values()), [OBJECTIVES[name] for name in criteria])
+    return [
+        front[n].model_copy(update={"net_flow": float(flows[n])}) for n in np.argsort(-flows, kind="stable")
+    ]
+
+
+def score(data: Data, own: OwnDesign, source: str) -> Sizing:
+    designs = as_designs(data, own, source)
+    reason = " ".join(broken_rules(data, own, designs))
+    return Sizing(
+        status="infeasible" if reason else "feasible",
+        name=data.case.name,
+        method="own design",
+        horizon=data.case.horizon,
+        reason=reason or None,
+        evaluations=1,
+        **dict(described(data, designs)[0]),
+    )
