@@ -1,0 +1,122 @@
+"""Several objectives: the front of designs that no other beats on all of them, by NSGA-II."""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from functools import partial
+
+import numpy as np
+
+from plantassign.errors import InputError, suggest
+from plantassign.model.preferences import Criterion
+from plantassign.sizing.evaluate import TOLERANCE, Designs, Scores, evaluate
+from plantassign.sizing.front_coding import Coding
+from plantassign.sizing.line import Data, Floats
+from plantassign.sizing.nsga2 import evolve
+from plantassign.sizing.outcome import Outcome
+
+OBJECTIVES = {"revenue": "max", "investment": "min", "operating_cost": "min", "hours": "min"}
+# From Mokeddem and Khellaf (2009), doi:10.1155/2009/927426.
+POPULATION = 500
+GENERATIONS = 200
+# Sorting compares every pair of designs, and the time limit cannot stop it part of the way.
+MAX_POPULATION = 5000
+MIN_POPULATION = 4
+
+
+def objective_values(data: Data, designs: Designs) -> dict[str, Floats]:
+    """All four objectives, by design."""
+    return _values(data, designs, evaluate(data, designs))
+
+
+def solve_nsga2(
+    data: Data,
+    criteria: Mapping[str, Criterion],
+    seed: int,
+    seconds: float,
+    population: int | None = None,
+    generations: int | None = None,
+    progress: Callable[[float | None, float | None], None] | None = None,
+) -> Outcome:
+    """The front over the objectives that `criteria` names, within their bounds, best in the first one first.
+
+    After each generation, `progress` gets the least investment of a feasible design, and None for a bound.
+    """
+    deadline = time.monotonic() + seconds
+    population = POPULATION if population is None else population
+    generations = GENERATIONS if generations is None else generations
+    _check(criteria, population, generations)
+    coding, outcome, genes = Coding(data), Outcome(None), None
+    try:
+        judge = partial(_judge, coding, criteria)
+        with closing(evolve(judge, coding.length, len(criteria), population, seed)) as run:
+            for generation, genes in enumerate(run, start=1):
+                outcome.evaluations += population
+                if progress:
+                    progress(_least_investment(coding, criteria, genes), None)
+                if generation == generations or time.monotonic() >= deadline:
+                    break
+    except KeyboardInterrupt:
+        outcome.interrupted = True
+    outcome.designs = None if genes is None else _front(coding, criteria, genes)
+    return outcome
+
+
+def _check(criteria: Mapping[str, Criterion], population: int, generations: int) -> None:
+    faults = [
+        f"'{name}' is not an objective of sizing. {suggest(name, OBJECTIVES)}"
+        for name in criteria
+        if name not in OBJECTIVES
+    ]
+    if len(criteria) < 2:
+        faults.append(f"a front needs at least two objectives. Choose among {', '.join(OBJECTIVES)}.")
+    if not MIN_POPULATION <= population <= MAX_POPULATION:
+        faults.append(f"population {population} must be from {MIN_POPULATION} to {MAX_POPULATION}.")
+    if generations < 1:
+        faults.append(f"generations {generations} must be at least 1.")
+    if faults:
+        raise InputError(*faults)
+
+
+def _values(data: Data, designs: Designs, scores: Scores) -> dict[str, Floats]:
+    price, cost_per_kg = np.array([(each.price, each.cost_per_kg) for each in data.case.products]).T
+    return {
+        "revenue": (designs.amount * price).sum(axis=1),
+        "investment": scores.investment,
+        "operating_cost": scores.batch_costs + (designs.amount * cost_per_kg).sum(axis=1),
+        "hours": scores.hours,
+    }
+
+
+def _judge(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> tuple[Floats, Floats]:
+    """The objectives, signed so that less is better, and the sum of the shares by which limits are broken."""
+    designs, horizon = coding.designs(genes), coding.data.case.horizon
+    scores = evaluate(coding.data, designs)
+    values = _values(coding.data, designs, scores)
+    violation, columns = scores.violation(horizon) / horizon, []
+    for name, criterion in criteria.items():
+        columns.append(values[name] * (1 if (criterion.sense or OBJECTIVES[name]) == "min" else -1))
+        for sign, bound in ((-1, criterion.min), (1, criterion.max)):
+            if bound is not None:
+                excess = sign * (values[name] - bound) / (abs(bound) or 1.0)
+                violation += np.where(excess > TOLERANCE, excess, 0.0)
+    return np.column_stack(columns), violation
+
+
+def _least_investment(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> float | None:
+    feasible = genes[_judge(coding, criteria, genes)[1] == 0]
+    return float(evaluate(coding.data, coding.designs(feasible)).investment.min()) if len(feasible) else None
+
+
+def _front(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> Designs | None:
+    costs, violation = _judge(coding, criteria, genes)
+    designs = coding.designs(genes)
+    # Nine digits, so that rounding does not pass for a trade-off.
+    costs = np.char.mod("%.9g", costs).astype(float)
+    # In this order no design is beaten by a later one. Of those that tie, the cheapest to build comes first.
+    order = np.lexsort((evaluate(coding.data, designs).investment, *costs.T[::-1]))
+    kept: list[int] = []
+    for row in order[violation[order] == 0]:
+        if not (costs[kept] <= costs[row]).all(axis=1).any():
+            kept.append(row)
+    return designs.take(np.array(kept)) if kept else None
