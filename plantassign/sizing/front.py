@@ -47,9 +47,10 @@ def solve_nsga2(
     generations = GENERATIONS if generations is None else generations
     _check(criteria, population, generations)
     coding, outcome, genes = Coding(data), Outcome(None), None
+    seed %= 2**32  # all that numpy's global generator takes
+    first = coding.first_generation(population, seed)
     try:
-        judge = partial(_judge, coding, criteria)
-        with closing(evolve(judge, coding.length, len(criteria), population, seed)) as run:
+        with closing(evolve(partial(_judge, coding, criteria), first, len(criteria), seed)) as run:
             for generation, genes in enumerate(run, start=1):
                 outcome.evaluations += population
                 if progress:

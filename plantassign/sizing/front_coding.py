@@ -12,14 +12,14 @@ from plantassign.sizing.line import Data, Floats
 
 
 class Coding:
-    """Only what can vary has a gene. Genes of 1 give the fastest plant, making the least amounts."""
+    """Only what can vary has a gene. Batches are always full."""
 
     def __init__(self, data: Data) -> None:
         self.data = data
         stages = data.case.stages
         self._vessels = [n for n, stage in enumerate(stages) if stage.kind == "batch"]
         self._pumps = [n for n, stage in enumerate(stages) if stage.kind == "semicontinuous"]
-        self._spans = np.array([stage.span for stage in stages]).T
+        self._spans = np.array([_reach(stage) for stage in stages]).T
         self._counts = np.array([(stage.max_out_of_phase, stage.max_in_phase) for stage in stages]).T
         self._amounts = np.array([product.amounts for product in data.case.products], dtype=float).T
         self._batches = self._batch_ranges()
@@ -33,13 +33,21 @@ class Coding:
         # pymoo needs a variable even if the case leaves no choice.
         self.length = max(1, sum(int(free.sum()) for free in self._free.values()))
 
+    def first_generation(self, population: int, seed: int) -> Floats:
+        """Random but for the largest plants, since a tight horizon may leave no random one feasible."""
+        genes = np.random.default_rng(seed).random((population, self.length))
+        kinds = np.concatenate([np.full(free.sum(), name) for name, free in self._free.items()])
+        genes[:2, : len(kinds)] = kinds != "amount"
+        genes[1, np.flatnonzero(kinds == "built")] = 0.0  # an optional tank's pump may slow the line
+        return genes
+
     def designs(self, genes: Floats) -> Designs:
         parts = self._split(genes)
         counts = np.maximum(np.ceil(parts["counts"] * self._counts), 1.0)
         designs = Designs.plain(self.data, np.ones_like(counts[:, 0]), counts[:, 0], counts[:, 1])
         designs.built = parts["built"] >= 0.5
         least, most = self._amounts
-        designs.amount = np.minimum(least + (1 - parts["amount"]) * (most - least), most)
+        designs.amount = np.minimum(least + parts["amount"] * (most - least), most)
         designs.size[:, self._pumps] = _between(self._spans[:, self._pumps], parts["rate"])
         self._hold(designs, _between(self._batches, parts["batch"]))
         for n in self._vessels + self._pumps:
@@ -80,6 +88,12 @@ class Coding:
                     ranges[0, row, slot] = min(self._spans[0, used] / factors[used])
                     ranges[1, row, slot] = min(self._spans[1, near] * self._counts[1, near] / factors[near])
         return ranges
+
+
+def _reach(stage: Stage) -> tuple[float, float]:
+    """Sizes are rounded up, so a catalogue's range starts a step early, or its smallest would never be drawn."""
+    low, high = stage.span
+    return low * low / stage.catalogue[1] if len(stage.catalogue) > 1 else low, high
 
 
 def _between(ends: Floats, share: Floats) -> Floats:

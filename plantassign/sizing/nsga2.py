@@ -17,17 +17,13 @@ _CROSSOVER, _CROSSOVER_INDEX = 0.85, 10
 _MUTATION, _MUTATION_INDEX = 0.05, 20
 
 
-def evolve(
-    judge: Judge, length: int, objectives: int, population: int, seed: int
-) -> Generator[Floats, None, None]:
+def evolve(judge: Judge, first: Floats, objectives: int, seed: int) -> Generator[Floats, None, None]:
     """The genes of each generation, without end. Close it, to give the caller's random state back."""
-    first = np.random.default_rng(seed % 2**32).random((population, length))
-    first[0] = 1.0  # the fastest plant, as a tight horizon may leave no random one feasible
     algorithm = _algorithm(first)
     # pymoo seeds the global generators and draws from them.
     states = random.getstate(), np.random.get_state()
     try:
-        algorithm.setup(_problem(judge, length, objectives), seed=seed % 2**32)
+        algorithm.setup(_problem(judge, first.shape[1], objectives), seed=seed)
         while True:
             algorithm.next()
             yield algorithm.pop.get("X")
@@ -45,6 +41,7 @@ def _algorithm(first: Floats) -> Any:
         from pymoo.core.termination import NoTermination
         from pymoo.operators.crossover.sbx import SBX
         from pymoo.operators.mutation.pm import PM
+        from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
     except ImportError:
         raise InputError(
             'the nsga2 method needs pymoo. Install it with pip install ".[sizing]" in the clone.'
@@ -54,10 +51,22 @@ def _algorithm(first: Floats) -> Any:
         sampling=first,
         crossover=SBX(prob=_CROSSOVER, eta=_CROSSOVER_INDEX),
         mutation=PM(prob=1.0, prob_var=_MUTATION, eta=_MUTATION_INDEX),
+        survival=RankAndCrowding(crowding_func=_crowding),
         eliminate_duplicates=False,  # it compares all pairs, and different genes give the same design anyway
     )
     algorithm.termination = NoTermination()
     return algorithm
+
+
+def _crowding(costs: Floats, **_: Any) -> Floats:
+    """The usual crowding distance. The pinned pymoo's own calls `row_stack`, which numpy has deprecated."""
+    distance = np.zeros(len(costs))
+    for column in costs.T:
+        if span := np.ptp(column):
+            order = np.argsort(column, kind="stable")
+            distance[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / span
+            distance[order[[0, -1]]] = np.inf
+    return distance
 
 
 def _problem(judge: Judge, length: int, objectives: int) -> Any:
