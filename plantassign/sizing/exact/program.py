@@ -21,10 +21,12 @@ class Form(NamedTuple):
     """Unless `paced`, a product may run slower than its slowest section: a relaxation that is much quicker.
 
     `margin` is the share of the horizon and of each tank that is kept free. With one, the bound is not valid.
+    A `glance` is after a first bound only.
     """
 
     paced: bool = False
     margin: float = 0.0
+    glance: bool = False
 
 
 class Program:
@@ -137,5 +139,9 @@ class Program:
             return cycle
         idle, busy = self._between(_LEAST_IDLE_SHARE, 1), self.model.addVar(lb=None, ub=0)
         self.model.addCons(busy == self._batch[section][product] + pace - cycle)
-        self.model.addCons(self._sum([idle, busy]) >= 1)
+        import os
+        if os.environ.get("LOGF"):
+            self.model.addCons(idle >= library().log(1 + 1e-7 - self._exp(busy)))
+        else:
+            self.model.addCons(self._sum([idle, busy]) >= 1)
         return cycle + idle

@@ -14,7 +14,20 @@ Term = Any
 _SETTINGS = {
     # SCIP's own handler prints on standard output.
     "misc/catchctrlc": False,
-    "numerics/feastol": 1e-7,
+    "constraints/nonlinear/sepafreq": 1,
+    # The tanks' relaxation is only as tight as the variables' ranges, so keep narrowing them down the tree.
+    "propagating/obbt/freq": 5,
+    "heuristics/subnlp/freq": 1,
+    "heuristics/trysol/freq": 1,
+}
+# The root's relaxation and nothing else.
+GLANCE = {
+    "limits/nodes": 1,
+    "nlp/disable": True,
+    "propagating/obbt/freq": -1,
+    "separating/maxroundsroot": 15,
+    "presolving/maxrestarts": 0,
+    "branching/pscost/priority": 10**6,
 }
 
 
@@ -31,6 +44,9 @@ def library() -> Any:
 def new_model() -> Any:
     model = library().Model()
     model.hideOutput()
+    # The general cuts and heuristics take most of the time here and find little.
+    model.setSeparating(library().SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(library().SCIP_PARAMSETTING.OFF)
     model.setParams(_SETTINGS)
     return model
 

@@ -1,4 +1,4 @@
-"""The exact method: one program for each choice of optional tanks, the most promising first."""
+"""The exact method: one program for each choice of optional tanks."""
 
 import time
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from plantassign.sizing.evaluate import Designs
 from plantassign.sizing.exact.program import Form, Program
 from plantassign.sizing.exact.ranges import ranges
 from plantassign.sizing.exact.repair import cheapest_feasible, nearby
-from plantassign.sizing.exact.scip import ctrl_c, library, optimize
+from plantassign.sizing.exact.scip import GLANCE, ctrl_c, library, optimize
 from plantassign.sizing.line import Data, Line
 from plantassign.sizing.outcome import Outcome
 
@@ -45,7 +45,6 @@ def solve_exact(data: Data, seconds: float, progress: Progress | None = None) ->
 
 
 def _layouts(data: Data) -> list[Layout]:
-    """Those with the fewest tanks come first, being the quickest to solve."""
     optional = [tank for tank in data.case.tanks if data.case.stages[tank].optional]
     return [layout for count in range(len(optional), -1, -1) for layout in combinations(optional, count)]
 
@@ -62,8 +61,9 @@ class _Search:
         self._offer(Designs.largest(self._data))
         if len(self._bounds) > 1:
             for layout in self._bounds:
-                self._solve(layout, Form(), nodes=1)
-        for layout in sorted(self._bounds, key=self._bounds.__getitem__):
+                self._solve(layout, Form(glance=True))
+        # Lines with few tanks are quick to solve, and their costs then cut the others short.
+        for layout in sorted(self._bounds, key=lambda layout: (-len(layout), self._bounds[layout])):
             has_tanks = len(layout) < len(self._data.case.tanks)
             for form in _FORMS:
                 if has_tanks or not form.paced:
@@ -93,7 +93,7 @@ class _Search:
         if found and found[0] < self._investment:
             self._investment, self._best = found
 
-    def _solve(self, layout: Layout, form: Form, nodes: int = -1) -> None:
+    def _solve(self, layout: Layout, form: Form) -> None:
         if self._is_settled(layout) or not self._may_go_on():
             return
         line = Line(self._data.case, layout)
@@ -102,14 +102,16 @@ class _Search:
             return
         program = Program(self._data, line, open_ranges, form)
         try:
-            self._optimize(layout, form, program, nodes)
+            self._optimize(layout, form, program)
         finally:
             program.model.free()
 
-    def _optimize(self, layout: Layout, form: Form, program: Program, nodes: int) -> None:
+    def _optimize(self, layout: Layout, form: Form, program: Program) -> None:
         model, cutoff, seen = program.model, self._investment / (1 + _SOLVER_GAP), 0
         left = min(max(self._deadline - time.monotonic(), 0.0), 1e9)
-        model.setParams({"limits/time": left, "limits/nodes": nodes, "limits/gap": _SOLVER_GAP})
+        model.setParams({"limits/time": left, "limits/gap": _SOLVER_GAP})
+        if form.glance:
+            model.setParams(GLANCE)
         if isfinite(cutoff):
             model.setObjlimit(cutoff / program.unit)
 
