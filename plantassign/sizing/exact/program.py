@@ -139,9 +139,5 @@ class Program:
             return cycle
         idle, busy = self._between(_LEAST_IDLE_SHARE, 1), self.model.addVar(lb=None, ub=0)
         self.model.addCons(busy == self._batch[section][product] + pace - cycle)
-        import os
-        if os.environ.get("LOGF"):
-            self.model.addCons(idle >= library().log(1 + 1e-7 - self._exp(busy)))
-        else:
-            self.model.addCons(self._sum([idle, busy]) >= 1)
+        self.model.addCons(self._sum([idle, busy]) >= 1)
         return cycle + idle

@@ -5,15 +5,13 @@ import numpy as np
 from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.line import Data
 
-_STEPS = np.array([0.0, *np.geomspace(1e-9, 1e-2, 22)])
+_STEPS = np.array([0.0, *np.geomspace(1e-8, 1e-3, 11)])
 
 
 def cheapest_feasible(data: Data, designs: Designs) -> tuple[float, Designs] | None:
     """With its investment. The horizon's tolerance is not used."""
     scores, horizon = evaluate(data, designs), data.case.horizon
     feasible = np.flatnonzero((scores.hours <= horizon) & (scores.violation(horizon) == 0))
-    if not len(feasible):
-        return None
     # Sums over a population can round differently from those over one design.
     for row in feasible[np.argsort(scores.investment[feasible], kind="stable")]:
         alone = evaluate(data, design := designs.take(slice(row, row + 1)))

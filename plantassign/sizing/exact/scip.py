@@ -14,9 +14,12 @@ Term = Any
 _SETTINGS = {
     # SCIP's own handler prints on standard output.
     "misc/catchctrlc": False,
+    # Switching off the general cuts switches off these too.
     "constraints/nonlinear/sepafreq": 1,
     # The tanks' relaxation is only as tight as the variables' ranges, so keep narrowing them down the tree.
     "propagating/obbt/freq": 5,
+    # The default can make the LP solver print a complaint.
+    "propagating/obbt/dualfeastol": 1e-7,
     "heuristics/subnlp/freq": 1,
     "heuristics/trysol/freq": 1,
 }
@@ -65,7 +68,12 @@ def optimize(model: Any, go_on: Callable[[], bool]) -> None:
 
     events = library().SCIP_EVENTTYPE
     model.attachEventHandlerCallback(ask, [events.NODESOLVED, events.LPSOLVED])
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception as error:
+        # Numerical trouble, which has no class of its own. It ends this solve as a time limit would.
+        if "LP solver" not in str(error):
+            raise
     if raised:
         raise raised[0]
 
