@@ -25,7 +25,7 @@ from tests.support.fronts import corner_of, exact_front, excess_costs, hypervolu
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", nargs="?", default="kocis-grossmann-5x6")
-    parser.add_argument("--horizons", type=int, default=100)
+    parser.add_argument("--horizons", type=int, default=300)
     parser.add_argument("--seeds", type=int, default=1)
     options = parser.parse_args()
     data = Data.of(read_model(Case, ROOT / "tests" / "sizing" / "cases" / f"{options.case}.yaml", "case"))

@@ -9,7 +9,7 @@ import numpy as np
 
 from plantassign.errors import InputError, suggest
 from plantassign.model.preferences import Criterion
-from plantassign.sizing.evaluate import TOLERANCE, Designs, Scores, evaluate
+from plantassign.sizing.evaluate import Designs, Scores, evaluate
 from plantassign.sizing.front_coding import Coding
 from plantassign.sizing.line import Data, Floats
 from plantassign.sizing.nsga2 import evolve
@@ -100,7 +100,7 @@ def _judge(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> 
         for sign, bound in ((-1, criterion.min), (1, criterion.max)):
             if bound is not None:
                 excess = sign * (values[name] - bound) / (abs(bound) or 1.0)
-                violation += np.where(excess > TOLERANCE, excess, 0.0)
+                violation += np.maximum(excess, 0.0)
     return np.column_stack(columns), violation
 
 

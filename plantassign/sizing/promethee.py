@@ -32,7 +32,8 @@ def net_flows(matrix: ArrayLike, criteria: Sequence[Criterion], senses: Sequence
 def ranks(flows: ArrayLike) -> NDArray[np.intp]:
     """1 for the highest flow. Equal flows share a rank, as in 1, 2, 2, 4."""
     values = np.asarray(flows, dtype=float)
-    return len(values) + 1 - np.searchsorted(np.sort(values), values + _ROUNDING, side="right")
+    no_better = np.searchsorted(np.sort(values), values + _ROUNDING, side="right")
+    return np.asarray(len(values) + 1 - no_better)
 
 
 def _net_preference(gains: Floats, criterion: Criterion) -> Floats:
