@@ -2,21 +2,31 @@
 
 import numpy as np
 
-from plantassign.sizing.evaluate import Designs
+from plantassign.sizing.evaluate import Designs, largest_batches
 from plantassign.sizing.line import Data, Floats, Section
 
 _NEWTON_STEPS = 5
 _SMALLEST_KG = 1e-3
 
 
-def smallest_batches(data: Data, section: Section, designs: Designs, rate: Floats, room: Floats) -> Floats:
-    """By design and product, for `rate` kg/h. Where that is out of reach, the most that fits in `room`.
+def share_out(horizon: float, shares: Floats, least: Floats) -> Floats:
+    """Hours by design and product: in proportion to `shares`, but no product gets fewer than its `least`."""
+    order = np.argsort(-least / shares, axis=1)
+    held, free = (np.take_along_axis(values, order, axis=1) for values in (least, shares))
+    # Hold the neediest 0, 1, 2... products at their least. Any wrong number of them would overrun the horizon.
+    left = horizon - (held.cumsum(axis=1) - held)
+    per_share = (left / free[:, ::-1].cumsum(axis=1)[:, ::-1]).min(axis=1, keepdims=True)
+    return np.asarray(np.maximum(np.maximum(least, per_share * shares), 1e-9 * horizon))
+
+
+def smallest_batches(data: Data, section: Section, designs: Designs, rate: Floats) -> Floats:
+    """By design and product, for `rate` kg/h. Where that is out of reach, the most that fits.
 
     No larger batch can be cheaper, since vessels and tanks both grow with it.
     """
     stages = list(section.batch)
     size_factor = data.size_factor[:, stages]
-    most = 1 / np.maximum((size_factor / room[stages]).max(axis=1, keepdims=True), 1e-12)
+    most = largest_batches(data, section, designs)[:, :, None]
     flow = (designs.in_phase * designs.size)[:, None]
     trains = np.stack(
         [(data.duty[:, train] / flow[:, :, train]).max(axis=2, initial=0.0) for train in section.trains],

@@ -17,7 +17,7 @@ _EXTRA_UNITS = 2
 _WINNERS, _FROM_WINNERS = 0.4, 0.9
 
 
-def count_limits(data: Data, way: str) -> tuple[Floats, Floats]:
+def count_limits(data: Data, way: str | None) -> tuple[Floats, Floats]:
     """The most units out of phase and in phase during the run, by stage. A count that is fixed stays so."""
     limits = np.array([(s.max_out_of_phase, s.max_in_phase) for s in data.case.stages], dtype=float).T
     out_of_phase, in_phase = limits + (limits > 1) * (_EXTRA_UNITS if way == "relaxation" else 0)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from plantassign.sizing.evaluate import Designs, evaluate
+from plantassign.sizing.evaluate import Designs, Scores, evaluate
 from plantassign.sizing.line import Data, Floats
 
 Progress = Callable[[float | None, float | None], None]
@@ -31,7 +31,12 @@ class Judge:
         return self.budget - self.evaluations
 
     def score(self, designs: Designs) -> tuple[Floats, Floats]:
-        """The investments and the violations. The first call is served however late it comes."""
+        """The investments and the violations."""
+        scores = self.evaluate(designs)
+        return scores.investment, scores.violation(self.data.case.horizon)
+
+    def evaluate(self, designs: Designs) -> Scores:
+        """The first call is served however late it comes."""
         if self.left <= 0 or (self.evaluations and time.monotonic() >= self._deadline):
             raise Spent
         if len(designs.size) > self.left:
@@ -43,7 +48,7 @@ class Judge:
         self._keep_best(designs, np.where(violation == 0, cost, np.inf))
         if self._progress:
             self._progress(None if self.best is None else self.investment, None)
-        return cost, violation
+        return scores
 
     def _keep_best(self, designs: Designs, cost: Floats) -> None:
         over = (designs.out_of_phase > self._largest.out_of_phase) | (

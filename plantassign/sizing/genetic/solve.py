@@ -34,7 +34,7 @@ def solve_ga(
         if paper:
             run_published(judge, paper, horizon_handling or paper.way, rng)
         else:
-            run_tuned(judge, horizon_handling or "tournament", rng)
+            run_tuned(judge, horizon_handling, rng)
     except Spent:
         pass
     except KeyboardInterrupt:

@@ -1,5 +1,9 @@
 """Our own run: real-coded genes, differential crossover, and restarts."""
 
+import itertools
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.random import Generator
 
@@ -10,35 +14,46 @@ from plantassign.sizing.genetic.judge import Judge
 from plantassign.sizing.line import Floats
 
 BUDGET = 40_000
-_INDIVIDUALS = 60
+_INDIVIDUALS = 40
 # Children are drawn towards one of this share of the best.
 _LEADERS = 0.2
 # A population has settled when its better half is within this share of one cost.
 _SETTLED = 2e-5
 # The chance that a child has one count or tank drawn anew, so that no level is lost for good.
 _MUTATION = 0.1
+# At first, 1% over the horizon costs this many % more, which is a little above what it saves. Then it grows.
+_PENALTY, _GROWTH, _MOST_GROWTH = 1.5, 1.03, 700
 
 
-def run_tuned(judge: Judge, way: str, rng: Generator) -> None:
-    """Runs until the judge stops it."""
+def run_tuned(judge: Judge, way: str | None, rng: Generator) -> None:
+    """Runs until the judge stops it. Without a `way`, the horizon is kept by a growing penalty."""
     judge.score(Designs.largest(judge.data))  # so that there is an answer however soon the run ends
     genome = Genome(judge.data, way)
     while True:
         _evolve(judge, genome, way, rng.random((_INDIVIDUALS, genome.length)), rng)
 
 
-def _evolve(judge: Judge, genome: Genome, way: str, genes: Floats, rng: Generator) -> None:
+def _evolve(judge: Judge, genome: Genome, way: str | None, genes: Floats, rng: Generator) -> None:
     """Each child competes with its own parent, which keeps different structures alive side by side."""
-    cost, violation = judge.score(genome.decode(genes))
-    while True:
-        children = _breed(genome, genes, merit(way, cost, violation), rng)
-        own_cost, own_violation = judge.score(genome.decode(children))
-        old, new = np.split(merit(way, np.append(cost, own_cost), np.append(violation, own_violation)), 2)
+    cost, violation = _score(judge, genome, genes)
+    for generation in itertools.count():
+        rank = _ranking(way, generation, judge.data.case.horizon)
+        children = _breed(genome, genes, rank(cost, violation), rng)
+        own_cost, own_violation = _score(judge, genome, children)
+        old, new = np.split(rank(np.append(cost, own_cost), np.append(violation, own_violation)), 2)
         won = new <= old
         genes[won], cost[won], violation[won] = children[won], own_cost[won], own_violation[won]
         better = np.argsort(np.minimum(old, new), kind="stable")[: len(genes) // 2]
         if np.ptp(cost[better]) <= _SETTLED * cost.min() and np.ptp(violation[better]) <= _SETTLED:
             return
+
+
+def _ranking(way: str | None, generation: int, horizon: float) -> Callable[[Floats, Floats], Floats]:
+    """A mild penalty lets in the lean structures, which are feasible only once their rates are right."""
+    if way:
+        return partial(merit, way)
+    weight = _PENALTY * _GROWTH ** min(generation, _MOST_GROWTH) / horizon
+    return lambda cost, violation: cost * (1 + weight * violation)
 
 
 def _breed(genome: Genome, genes: Floats, values: Floats, rng: Generator) -> Floats:
@@ -52,3 +67,9 @@ def _breed(genome: Genome, genes: Floats, values: Floats, rng: Generator) -> Flo
         rows = np.flatnonzero(rng.random(count) < _MUTATION)
         children[rows, rng.integers(genome.whole.start, genome.length, len(rows))] = rng.random(len(rows))
     return children
+
+
+def _score(judge: Judge, genome: Genome, genes: Floats) -> tuple[Floats, Floats]:
+    """Two evaluations for each chromosome."""
+    frame = genome.frame(genes)
+    return judge.score(genome.shrink(genes, frame, judge.evaluate(frame).product_h))
