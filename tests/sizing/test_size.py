@@ -218,3 +218,15 @@ def test_saved_results_of_format_1_open_whole(name):
     path = ROOT / "tests" / "formats" / "v1" / f"{name}-result.json"
     saved, opened = json.loads(path.read_text(encoding="utf-8")), plantassign.read_result(path).to_dict()
     assert {key: opened[key] for key in saved} == saved
+
+
+def test_cases_and_preferences_of_format_1_open():
+    samples = ROOT / "tests" / "formats" / "v1"
+    assert read_case_table(samples / "sizing-case.csv", None).stages[2].size_factor == (2, 2.4)
+    options = {
+        "method": "nsga2",
+        "preferences": samples / "preferences.yaml",
+        "population": 20,
+        "generations": 10,
+    }
+    assert len(plantassign.size(samples / "sizing-case.yaml", **options).objectives) == 4

@@ -42,7 +42,7 @@ def assignment_report(result: Result, record: Record, hours_a_year: float, rows:
 
 def _standing(result: Result) -> str:
     text = words.standing(result) + " (interrupted)" * result.interrupted
-    return f"{text[0].upper()}{text[1:]}. Simulator: {words.calls(result)}."
+    return f"{text}. Simulator: {words.calls(result)}."
 
 
 def _verdict(result: Result, hours_a_year: float) -> list[Part]:

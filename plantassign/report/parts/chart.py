@@ -39,6 +39,7 @@ _CONFIG = {
         "titleFontSize": 12,
         "titleFontWeight": "normal",
         "labelLimit": 320,
+        "labelSeparation": 6,
         "gridColor": "#e8e8e8",
     },
     "legend": {"orient": "top", "labelFontSize": 12, "titleFontSize": 12, "labelLimit": 300},

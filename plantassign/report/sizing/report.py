@@ -78,7 +78,7 @@ def _equipment(sizing: Sizing) -> Table:
         Column("Stage"),
         Column("Kind"),
         Column("Size", "amount"),
-        Column("In"),
+        Column("Unit"),
         Column("Out of phase", "d"),
         Column("In phase", "d"),
     ]

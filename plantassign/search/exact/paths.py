@@ -7,7 +7,7 @@ twice, which keeps them out of those causes; one that a found path does take twi
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 
 from plantassign.analysis.flowsheet import Layout
@@ -25,6 +25,7 @@ _ARRIVAL = 0.25  # making a node counts as this much of a visit
 # Nodes that a search keeps before it drops what it can: about 100 MB.
 MAX_STORED = 150_000
 _MAX_PICKS = 50_000
+_MANY_PICKS = 5_000
 # A path with more repeated units than this would take many more tries to mend, so all units are then watched.
 _FEW_REPEATS = 6
 
@@ -74,8 +75,7 @@ class Paths:
     def watch(self, units: int) -> None:
         """From now on, never take these units twice."""
         self._watched |= units
-        self._picks.clear()
-        self._picked = 0
+        self._forget_picks()
 
     def find(self, budget: int = NO_BUDGET, effort: float = math.inf) -> Layout | None:
         """The first design that costs at most `budget`, or None if there is none."""
@@ -181,22 +181,40 @@ class Paths:
             raise _Full
         self._poll()
 
-    def _pick(self, pool: int, count: int) -> list[Pick]:
-        """Every choice of `count` units, but of equal twins only the first."""
-        one, twins = self._groups.one, self._twins
+    def _pick(self, pool: int, count: int) -> Iterable[Pick]:
+        """Every choice of `count` units. They are remembered, unless there are very many."""
+        units = [unit for unit in members(pool) if (self._twins[unit] & pool).bit_count() < count]
+        choices = self._choices(sorted(units, key=self._rank.__getitem__), pool, count)
+        if math.comb(len(units), count) > _MANY_PICKS:
+            return self._paced(choices)
         if self._picked > _MAX_PICKS:
-            self.watch(0)
-        picks = self._picks[pool, count] = []
-        for units in combinations(sorted(members(pool), key=self._rank.__getitem__), count):
+            self._forget_picks()
+        picks = self._picks[pool, count] = list(choices)
+        self._picked += len(picks)
+        return picks
+
+    def _choices(self, among: list[int], pool: int, count: int) -> Iterator[Pick]:
+        """Of choices that differ only by equal twins, the first alone."""
+        one, twins = self._groups.one, self._twins
+        for units in combinations(among, count):
             mask = tally = 0
             for unit in units:
                 mask |= 1 << unit
                 if self._watched >> unit & 1:
                     tally += one[unit]
             if not (self._has_twins and any(twins[unit] & pool & ~mask for unit in units)):
-                picks.append((units, mask, mask & self._watched, tally))
-        self._picked += len(picks)
-        return picks
+                yield units, mask, mask & self._watched, tally
+
+    def _paced(self, choices: Iterator[Pick]) -> Iterator[Pick]:
+        """One node of a wide block in a large plant can outlast any limit by itself."""
+        for number, pick in enumerate(choices, 1):
+            if not number % _MANY_PICKS:
+                self._pause()
+            yield pick
+
+    def _forget_picks(self) -> None:
+        self._picks.clear()
+        self._picked = 0
 
     def _layout(self) -> Layout:
         steps: list[dict[int, int]] = [{} for _ in self._problem.blocks]

@@ -28,6 +28,7 @@ from plantassign.simulation.protocol import Fault
 IN_FLIGHT = 8
 _WALK_STEPS = 6
 _LEADERS = 12
+_RANDOM_TRIES = 10
 # The work that the exact search may do on the shortcut itself, and on each stand-in, in polls.
 _FIRST_POLLS = 4000
 _POLLS = 90
@@ -100,6 +101,7 @@ class GuidedSearch:
         chosen = (
             (self._by_model() if guided else None)
             or self._first_new(self._nearby())
+            or self._first_new(self._random_designs())
             or self._first_new(self._unlisted)
         )
         self.tried_all = chosen is None
@@ -107,6 +109,10 @@ class GuidedSearch:
 
     def _first_new(self, designs: Iterator[Flowsheet]) -> Flowsheet | None:
         return next((design for design in designs if self._judge.is_new(design.layout)), None)
+
+    def _random_designs(self) -> Iterator[Flowsheet]:
+        wired = (self._judge.rules.wire(self._starts.draw(self._rng)) for _ in range(_RANDOM_TRIES))
+        return (design for design in wired if isinstance(design, Flowsheet))
 
     def _nearby(self) -> Iterator[Flowsheet]:
         for leader in self._leaders:
