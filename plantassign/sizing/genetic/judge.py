@@ -56,5 +56,5 @@ class Judge:
         )
         cost = np.where(over.any(axis=1), np.inf, cost)
         row = int(cost.argmin())
-        if cost[row] < self.investment:
+        if cost[row] <= self.investment and np.isfinite(cost[row]):  # the later of two equals
             self.best, self.investment = designs.take(slice(row, row + 1)), float(cost[row])

@@ -1,8 +1,10 @@
-"""Our own run: real-coded genes, differential crossover, and restarts."""
+"""Our own run: real-coded genes, differential crossover, restarts and a polish."""
 
 import itertools
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -10,7 +12,7 @@ from numpy.random import Generator
 from plantassign.sizing.evaluate import Designs
 from plantassign.sizing.genetic.genome import Genome
 from plantassign.sizing.genetic.horizon import merit
-from plantassign.sizing.genetic.judge import Judge
+from plantassign.sizing.genetic.judge import Judge, Spent
 from plantassign.sizing.line import Floats
 
 BUDGET = 40_000
@@ -18,25 +20,64 @@ _INDIVIDUALS = 40
 # Children are drawn towards one of this share of the best.
 _LEADERS = 0.2
 # A population has settled when its better half is within this share of one cost.
-_SETTLED = 2e-5
+_ROUGHLY, _FINELY = 2e-3, 1e-7
+# The share of the budget kept for the polish, and the generation whose penalty it starts with.
+_POLISH, _POLISH_AGE = 0.2, 100
 # The chance that a child has one count or tank drawn anew, so that no level is lost for good.
 _MUTATION = 0.1
 # At first, 1% over the horizon costs this many % more, which is a little above what it saves. Then it grows.
 _PENALTY, _GROWTH, _MOST_GROWTH = 1.5, 1.03, 700
 
 
+class Individual(NamedTuple):
+    genes: Floats
+    cost: float
+    violation: float
+
+
 def run_tuned(judge: Judge, way: str | None, rng: Generator) -> None:
-    """Runs until the judge stops it. Without a `way`, the horizon is kept by a growing penalty."""
+    """Without a `way`, the horizon is kept by a growing penalty."""
     judge.score(Designs.largest(judge.data))  # so that there is an answer however soon the run ends
-    genome = Genome(judge.data, way)
+    held_back = min(len(judge.data.demand), judge.budget // 20)
+    judge.budget -= held_back
+    with suppress(Spent):
+        _search(judge, way, rng)
+    judge.budget += held_back
+    _fill_batches(judge)
+
+
+def _fill_batches(judge: Judge) -> None:
+    """The search makes every batch as small as it can. Keep that only for the products where it pays."""
+    for product in range(len(judge.data.demand)):
+        if judge.best is not None:
+            fuller = judge.best.take(slice(None))
+            fuller.fill[:, product] = 1
+            judge.score(fuller)
+
+
+def _search(judge: Judge, way: str | None, rng: Generator) -> None:
+    """Goes on until the judge stops it."""
+    genome, reserve = Genome(judge.data, way), round(_POLISH * judge.budget)
+    evolve, shape = partial(_evolve, judge, genome, way, rng), (_INDIVIDUALS, genome.length)
+    found = [evolve(rng.random(shape), _ROUGHLY, reserve)]
     while True:
-        _evolve(judge, genome, way, rng.random((_INDIVIDUALS, genome.length)), rng)
+        best = min(found, key=lambda own: own.cost * (1 + 10 * own.violation / judge.data.case.horizon)).genes
+        if judge.left <= reserve:
+            near = (best + rng.normal(0, 0.02, shape)).clip(0, 1)
+            near[:, genome.whole], near[0] = best[genome.whole], best
+            found.append(evolve(near, _FINELY, 0))
+        else:
+            # Every other start keeps half of the best genes, to try the structures around them.
+            kept = (rng.random(shape) < 0.5) & (len(found) % 2 == 1)
+            found.append(evolve(np.where(kept, best, rng.random(shape)), _ROUGHLY, reserve))
 
 
-def _evolve(judge: Judge, genome: Genome, way: str | None, genes: Floats, rng: Generator) -> None:
+def _evolve(
+    judge: Judge, genome: Genome, way: str | None, rng: Generator, genes: Floats, settled: float, reserve: int
+) -> Individual:
     """Each child competes with its own parent, which keeps different structures alive side by side."""
     cost, violation = _score(judge, genome, genes)
-    for generation in itertools.count():
+    for generation in itertools.count(_POLISH_AGE if settled == _FINELY else 0):
         rank = _ranking(way, generation, judge.data.case.horizon)
         children = _breed(genome, genes, rank(cost, violation), rng)
         own_cost, own_violation = _score(judge, genome, children)
@@ -44,8 +85,10 @@ def _evolve(judge: Judge, genome: Genome, way: str | None, genes: Floats, rng: G
         won = new <= old
         genes[won], cost[won], violation[won] = children[won], own_cost[won], own_violation[won]
         better = np.argsort(np.minimum(old, new), kind="stable")[: len(genes) // 2]
-        if np.ptp(cost[better]) <= _SETTLED * cost.min() and np.ptp(violation[better]) <= _SETTLED:
-            return
+        alike = np.ptp(cost[better]) <= settled * cost.min() and np.ptp(violation[better]) <= settled
+        if alike or judge.left <= reserve:
+            break
+    return Individual(genes[better[0]], cost[better[0]], violation[better[0]])
 
 
 def _ranking(way: str | None, generation: int, horizon: float) -> Callable[[Floats, Floats], Floats]:
