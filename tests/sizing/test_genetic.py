@@ -54,7 +54,8 @@ def test_the_default_reaches_the_optimum(name, optimum):
 @pytest.mark.parametrize("way", HANDLINGS)
 @pytest.mark.parametrize("preset", PRESETS)
 def test_every_way_returns_a_true_design_of_the_whole_model(preset, way):
-    single = {f"SC{n}": {"max_in_phase": 1} for n in range(1, 7)}  # or relaxation is rarely within the limits
+    # With many counts, a short run of relaxation may never come within the true limits.
+    single = {name: {"max_in_phase": 1} for name in ("B1", "B2", *(f"SC{n}" for n in range(1, 7)))}
     data = load(
         "wang-1",
         T={"optional": True},

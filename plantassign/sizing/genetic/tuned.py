@@ -19,14 +19,23 @@ BUDGET = 40_000
 _INDIVIDUALS = 40
 # Children are drawn towards one of this share of the best.
 _LEADERS = 0.2
-# A population has settled when its better half is within this share of one cost.
-_ROUGHLY, _FINELY = 2e-3, 1e-7
-# The share of the budget kept for the polish, and the generation whose penalty it starts with.
-_POLISH, _POLISH_AGE = 0.2, 100
+# The share of the budget kept for the polish.
+_POLISH = 0.2
 # The chance that a child has one count or tank drawn anew, so that no level is lost for good.
 _MUTATION = 0.1
-# At first, 1% over the horizon costs this many % more, which is a little above what it saves. Then it grows.
-_PENALTY, _GROWTH, _MOST_GROWTH = 1.5, 1.03, 700
+# The penalty grows by this factor with each generation, up to a limit that keeps it finite.
+_GROWTH, _MOST_GROWTH = 1.03, 700
+
+
+class Phase(NamedTuple):
+    """At first, 1% over the horizon costs `penalty` % more. It ends once the better half is within `settled`."""
+
+    penalty: float
+    settled: float
+
+
+# Too mild a penalty wastes generations on infeasible structures, and too firm a one shuts out the lean ones.
+_FIRM, _MILD, _FINE = Phase(1.5, 2e-3), Phase(0.7, 2e-3), Phase(30, 1e-7)
 
 
 class Individual(NamedTuple):
@@ -59,43 +68,45 @@ def _search(judge: Judge, way: str | None, rng: Generator) -> None:
     """Goes on until the judge stops it."""
     genome, reserve = Genome(judge.data, way), round(_POLISH * judge.budget)
     evolve, shape = partial(_evolve, judge, genome, way, rng), (_INDIVIDUALS, genome.length)
-    found = [evolve(rng.random(shape), _ROUGHLY, reserve)]
+    found = [evolve(rng.random(shape), _MILD, reserve)]
     while True:
         best = min(found, key=lambda own: own.cost * (1 + 10 * own.violation / judge.data.case.horizon)).genes
         if judge.left <= reserve:
             near = (best + rng.normal(0, 0.02, shape)).clip(0, 1)
             near[:, genome.whole], near[0] = best[genome.whole], best
-            found.append(evolve(near, _FINELY, 0))
+            found.append(evolve(near, _FINE, 0))
         else:
             # Every other start keeps half of the best genes, to try the structures around them.
             kept = (rng.random(shape) < 0.5) & (len(found) % 2 == 1)
-            found.append(evolve(np.where(kept, best, rng.random(shape)), _ROUGHLY, reserve))
+            found.append(evolve(np.where(kept, best, rng.random(shape)), _FIRM, reserve))
 
 
 def _evolve(
-    judge: Judge, genome: Genome, way: str | None, rng: Generator, genes: Floats, settled: float, reserve: int
+    judge: Judge, genome: Genome, way: str | None, rng: Generator, genes: Floats, phase: Phase, reserve: int
 ) -> Individual:
     """Each child competes with its own parent, which keeps different structures alive side by side."""
     cost, violation = _score(judge, genome, genes)
-    for generation in itertools.count(_POLISH_AGE if settled == _FINELY else 0):
-        rank = _ranking(way, generation, judge.data.case.horizon)
+    for generation in itertools.count():
+        rank = _ranking(way, generation, phase.penalty / judge.data.case.horizon)
         children = _breed(genome, genes, rank(cost, violation), rng)
         own_cost, own_violation = _score(judge, genome, children)
         old, new = np.split(rank(np.append(cost, own_cost), np.append(violation, own_violation)), 2)
         won = new <= old
         genes[won], cost[won], violation[won] = children[won], own_cost[won], own_violation[won]
         better = np.argsort(np.minimum(old, new), kind="stable")[: len(genes) // 2]
-        alike = np.ptp(cost[better]) <= settled * cost.min() and np.ptp(violation[better]) <= settled
+        alike = (
+            np.ptp(cost[better]) <= phase.settled * cost.min() and np.ptp(violation[better]) <= phase.settled
+        )
         if alike or judge.left <= reserve:
             break
     return Individual(genes[better[0]], cost[better[0]], violation[better[0]])
 
 
-def _ranking(way: str | None, generation: int, horizon: float) -> Callable[[Floats, Floats], Floats]:
+def _ranking(way: str | None, generation: int, per_hour: float) -> Callable[[Floats, Floats], Floats]:
     """A mild penalty lets in the lean structures, which are feasible only once their rates are right."""
     if way:
         return partial(merit, way)
-    weight = _PENALTY * _GROWTH ** min(generation, _MOST_GROWTH) / horizon
+    weight = per_hour * _GROWTH ** min(generation, _MOST_GROWTH)
     return lambda cost, violation: cost * (1 + weight * violation)
 
 
