@@ -145,4 +145,4 @@ def test_scaling_keeps_the_mean():
 
 def test_no_product_gets_fewer_hours_than_it_needs():
     hours = share_out(100, np.array([[1.0, 1, 3]] * 2), np.array([[0.0, 40, 10], [50, 40, 30]]))
-    assert hours.tolist() == [[15, 40, 45], [50, 40, 30]]
+    assert hours.tolist() == [[10, 50, 40], [50, 40, 30]]

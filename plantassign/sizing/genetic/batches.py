@@ -10,13 +10,12 @@ _SMALLEST_KG = 1e-3
 
 
 def share_out(horizon: float, shares: Floats, least: Floats) -> Floats:
-    """Hours by design and product: in proportion to `shares`, but no product gets fewer than its `least`."""
-    order = np.argsort(-least / shares, axis=1)
-    held, free = (np.take_along_axis(values, order, axis=1) for values in (least, shares))
-    # Hold the neediest 0, 1, 2... products at their least. Any wrong number of them would overrun the horizon.
-    left = horizon - (held.cumsum(axis=1) - held)
-    per_share = (left / free[:, ::-1].cumsum(axis=1)[:, ::-1]).min(axis=1, keepdims=True)
-    return np.asarray(np.maximum(np.maximum(least, per_share * shares), 1e-9 * horizon))
+    """Hours by design and product: its `least`, and of what remains a part in proportion to `shares`.
+
+    Merely raising a share to its least would leave a plateau, on which the search stalls.
+    """
+    spare = np.maximum(horizon - least.sum(axis=1, keepdims=True), 0.0)
+    return np.asarray(np.maximum(least + spare * shares / shares.sum(axis=1, keepdims=True), 1e-9 * horizon))
 
 
 def smallest_batches(data: Data, section: Section, designs: Designs, rate: Floats) -> Floats:

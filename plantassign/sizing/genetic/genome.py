@@ -14,8 +14,8 @@ from plantassign.sizing.genetic.batches import share_out, smallest_batches
 from plantassign.sizing.genetic.horizon import count_limits
 from plantassign.sizing.line import Data, Floats, Line, Section
 
-# Two products' hours may be in e to this power times the ratio that their workloads suggest.
-_SPREAD = 5.0
+# Two products' spare hours may be in e to this power times the ratio that their workloads suggest.
+_SPREAD = 10.0
 _ROUNDING = 1 + 1e-12
 
 
