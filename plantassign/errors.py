@@ -19,12 +19,17 @@ class InputWarning(UserWarning):
     """Input that is allowed, but probably not what was meant."""
 
 
-def suggest(word: str, known: Iterable[str], closeness: float = 0.6) -> str:
-    """The remedy for an unknown word: the nearest known one, or else a list of them."""
+def nearest(word: str, known: Iterable[str], closeness: float = 0.6) -> str | None:
     by_folded = {name.casefold(): name for name in known}
-    if near := get_close_matches(word.casefold()[:100], by_folded, n=1, cutoff=closeness):
-        return f"Did you mean '{by_folded[near[0]]}'?"
-    names = list(by_folded.values())
+    near = get_close_matches(word.casefold()[:100], by_folded, n=1, cutoff=closeness)
+    return by_folded[near[0]] if near else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest known one, or else a list of them."""
+    names = list(dict.fromkeys(known))
+    if near := nearest(word, names):
+        return f"Did you mean '{near}'?"
     if not names:
         return "There are none to choose from."
     return f"Use one of: {', '.join(names[:20])}{', …' if len(names) > 20 else '.'}"

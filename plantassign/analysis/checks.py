@@ -10,22 +10,31 @@ from pydantic import PrivateAttr
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.fit import at_most
 from plantassign.analysis.problem import Problem
-from plantassign.errors import suggest
+from plantassign.errors import listed, nearest
 from plantassign.files.atomic import write_atomically
 from plantassign.files.tables.notes import ColumnNote
 from plantassign.model.base import FORMAT_VERSION, Model
 from plantassign.model.operations import ANY_CLASS
+from plantassign.model.vocabulary import suits
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
+# Batch vessels stop well short of this, and a number of litres starts well above it.
+_HUGE_M3 = 150
+_USUAL_LININGS = "enamel", "steel", "hastelloy"
 # In these, a task's volume is that of the cake, which is rightly less than the slurry that flows in.
 _CAKE_CLASSES = {"filter", "filter_dryer", "centrifuge", "dryer", ANY_CLASS}
 
 
 def doubts(problem: Problem) -> list[str]:
-    return [*_overfilled(problem), *_unknown_classes(problem)]
+    return [
+        *_overfilled(problem),
+        *unknown_classes(problem),
+        *_unknown_linings(problem),
+        *_huge_volumes(problem),
+    ]
 
 
 def _overfilled(problem: Problem) -> Iterator[str]:
@@ -48,21 +57,47 @@ def _overfilled(problem: Problem) -> Iterator[str]:
                 )
 
 
-def _unknown_classes(problem: Problem) -> Iterator[str]:
+def unknown_classes(problem: Problem) -> Iterator[str]:
+    """A plant rightly lists classes that only other recipes use. One much like a known class is more likely a slip."""
     known = dict.fromkeys(
         name
         for operation in problem.eligibility.library.values()
         for name in (*(operation.runs_in or ()), *(operation.needs or ()))
         if name != ANY_CLASS
     )
-    strangers: dict[str, list[str]] = {}
+    strangers: dict[tuple[str, str], list[str]] = {}
     for unit in problem.plant.units:
         if unit.unit_class not in known:
-            strangers.setdefault(unit.unit_class, []).append(unit.id)
-    for name, ids in strangers.items():
-        # A plant rightly lists classes that only other recipes use. A near miss is more likely a typing slip.
-        if (remedy := suggest(name, known, closeness=0.8)).startswith("Did"):
-            yield f"{problem.plant.name}, unit {', '.join(ids[:5])}: no operation uses class '{name}'. {remedy}"
+            words = () if unit.attached_to else unit.unit_class.split("_")[::-1]
+            meant = next(
+                (near for word in (unit.unit_class, *words) if (near := nearest(word, known, 0.8))), None
+            )
+            if meant:
+                strangers.setdefault((unit.unit_class, meant), []).append(unit.id)
+    for (name, meant), ids in strangers.items():
+        yield f"{problem.plant.name}, unit {listed(ids)}: no operation uses class '{name}'. Did you mean '{meant}'?"
+
+
+def _unknown_linings(problem: Problem) -> Iterator[str]:
+    in_plant = [unit.lining for unit in problem.units if unit.lining]
+    demanded = {lining: task.id for task in problem.recipe.tasks for lining in task.lining or ()}
+    for lining, task in demanded.items():
+        if not any(suits(present, lining) for present in (*in_plant, *_USUAL_LININGS)) and (
+            meant := nearest(lining, [*in_plant, *_USUAL_LININGS], 0.8)
+        ):
+            yield f"{problem.recipe.name}, task {task}: no unit has lining '{lining}'. Did you mean '{meant}'?"
+
+
+def _huge_volumes(problem: Problem) -> Iterator[str]:
+    for owner, kind, rows in (
+        (problem.recipe, "task", problem.recipe.tasks),
+        (problem.plant, "unit", problem.units),
+    ):
+        if huge := [row for row in rows if (row.volume or 0) > _HUGE_M3]:
+            yield (
+                f"{owner.name}, {kind} {listed([row.id for row in huge])}: a volume of {huge[0].volume:g} m³ is very "
+                "large. A bare number is in m³; if litres are meant, write L after it or in the column's header."
+            )
 
 
 def exclusions(problem: Problem, block: Block) -> dict[str, str]:

@@ -41,6 +41,7 @@ def emit(result: Any, args: Namespace, printer: str) -> None:
     """`printer` names a module of `plantassign.report` and its function, which JSON output need not import."""
     if args.json:
         print(json.dumps(result.to_dict(), indent=2))
+        args.answered = True
     else:
         module, name = printer.split(":")
         getattr(import_module(f"plantassign.report.{module}"), name)(result)

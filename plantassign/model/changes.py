@@ -2,13 +2,21 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from plantassign.model.base import Model, Text, Texts
+from plantassign.model.measures import read_number
 
 # Fields of a unit or a task, as in its file. They are checked once they have been applied.
 Fields = dict[str, Any]
-Factor = Annotated[float, Field(gt=0, le=1e6)]
+
+
+def _factor(value: Any) -> float:
+    percent = isinstance(value, str) and value.rstrip().endswith("%")
+    return read_number(value.rstrip()[:-1]) / 100 if percent else read_number(value)
+
+
+Factor = Annotated[float, Field(gt=0, le=1e6), BeforeValidator(_factor)]
 
 
 class Changes(Model):

@@ -113,7 +113,7 @@ def _spread(value: Any) -> float:
 
 def _decimal(text: str) -> Decimal:
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
-        raise ValueError(f"is ambiguous. Write {text.replace(',', '')} or {text.replace(',', '.')}.")
+        raise ValueError(f"is ambiguous. Write {text.replace(',', '')} or {float(text.replace(',', '.')):g}.")
     if text.count(",") + text.count(".") > 1:
         raise ValueError("has more than one separator. Write it without thousands separators.")
     return Decimal(text.replace(",", "."))

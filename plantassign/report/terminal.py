@@ -101,18 +101,34 @@ def print_overview(overview: Overview) -> None:
             block.line,
             ", ".join(block.tasks),
             ", ".join(block.modes),
-            ", ".join(unit if unit in block.usable else f"({unit})" for unit in block.eligible) or "none",
+            ", ".join(
+                unit if unit in block.usable or not overview.ok else f"({unit})" for unit in block.eligible
+            )
+            or "none",
         ]
         for block in overview.blocks
     ]
     print_table(["Block", "Line", "Tasks", "Modes", "Eligible units"], rows)
-    if any(block.eligible != block.usable for block in overview.blocks):
+    if not overview.ok:
+        cause = (
+            "No pipes lead through"
+            if all(block.eligible for block in overview.blocks)
+            else "A block has no unit"
+        )
+        say("", f"{cause}, so there is no design. The assign command says what would give one.")
+    elif any(block.eligible != block.usable for block in overview.blocks):
         say("", "A unit in brackets suits the block, but no pipes lead through it from the start to the end.")
     for block in overview.blocks:
         _print_exclusions(block.tasks, block.excluded)
     for source in dict.fromkeys(note.source for note in overview.columns):
         say("", f"Columns of {source}")
         notes = [note for note in overview.columns if note.source == source]
+        if len(receivers := [note for note in notes if note.field == "to"]) > 1:
+            span = {
+                "column": f"{receivers[0].column} to {receivers[-1].column}",
+                "header": f"{len(receivers)} units",
+            }
+            notes = [note for note in notes if note.field != "to"] + [receivers[0].model_copy(update=span)]
         print_table(
             ["Column", "Header", "Read as", "In"],
             [[n.column, n.header, n.field or "ignored", n.unit or ""] for n in notes],

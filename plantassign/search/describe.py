@@ -1,7 +1,9 @@
 """A scored design as a result: its steps, what limits it, and the campaign for a demand."""
 
 import math
+import warnings
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from plantassign.analysis.blocks import Work
@@ -10,6 +12,7 @@ from plantassign.analysis.fit import fills, load_count
 from plantassign.analysis.flowsheet import Step
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import TOLERANCE
+from plantassign.errors import InputWarning, listed
 from plantassign.search.judge import Judge, Scored
 from plantassign.search.remote import RemoteJudge
 from plantassign.search.result import Calls, Campaign, Limit, Option, UnitUse
@@ -17,6 +20,7 @@ from plantassign.simulation.protocol import Fault
 
 # Looser than the model's tolerance, because simulators round their answers.
 _AT_LIMIT = 1 - 1e-6
+_OVERFULL = 1.01
 
 
 def figures(scored: Scored) -> dict[str, Any]:
@@ -36,6 +40,12 @@ def option(scored: Scored, proven: bool) -> Option:
 
 
 def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
+    most_kg = scored.flowsheet.most_x * scored.flowsheet.problem.recipe.batch_size
+    if scored.performance.batch_size_kg > most_kg * _OVERFULL:
+        message = f"the simulator's {scored.performance.batch_size_kg:g} kg batch is above the {most_kg:g} kg that fit."
+        warnings.warn(
+            f"{message} Check its units of measure with check-simulator.", InputWarning, stacklevel=2
+        )
     uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in members(step.units)]
     return figures(scored) | {
         "cycle_interval_h": scored.performance.cycle_interval_h,
@@ -69,28 +79,41 @@ def _span(uses: list[UnitUse]) -> str:
     return first if first == last else f"{first} … {last}"
 
 
-def _limit(uses: list[UnitUse], reasons: list[str]) -> Limit | None:
-    units = tuple(dict.fromkeys(use.unit for use in uses))
-    return Limit(units=units, reason="; ".join(dict.fromkeys(reasons))) if uses else None
+def _limit(uses: list[UnitUse], state: Callable[[UnitUse], str]) -> Limit | None:
+    """Units in the same state share a clause. `state` starts with "is"."""
+    clauses: dict[str, list[str]] = {}
+    for use in uses:
+        clauses.setdefault(state(use), []).append(use.unit)
+    reasons = []
+    for text, units in clauses.items():
+        units = list(dict.fromkeys(units))
+        reasons.append(f"{listed(units)} {'are' + text.removeprefix('is') if len(units) > 1 else text}")
+    return (
+        Limit(units=tuple(dict.fromkeys(use.unit for use in uses)), reason="; ".join(reasons))
+        if uses
+        else None
+    )
 
 
 def _size_limit(uses: list[UnitUse]) -> Limit | None:
     full = [use for use in uses if use.fill >= _AT_LIMIT]
     if vessels := [use for use in full if use.loads is None]:
-        return _limit(vessels, [f"{use.unit} is full in {_span([use])}" for use in vessels])
+        return _limit(
+            vessels, lambda use: f"is full in {_span([other for other in vessels if other.unit == use.unit])}"
+        )
     return _limit(
-        full,
-        [
-            f"{use.unit} takes {use.loads} full load{'s' * (use.loads != 1)}, and one more would not pay"
-            for use in full
-        ],
+        full, lambda use: f"is full with {use.loads} load{'s' * (use.loads != 1)}, and one more would not pay"
     )
 
 
 def _cycle_limit(uses: list[UnitUse], cycle_h: float) -> Limit | None:
     busy = [use for use in uses if use.held_h is not None and use.held_h >= cycle_h * _AT_LIMIT]
-    spans = {use.unit: _span([other for other in busy if other.unit == use.unit]) for use in busy}
-    return _limit(busy, [f"{use.unit} is held {use.held_h:.2f} h for {spans[use.unit]}" for use in busy])
+    return _limit(
+        busy,
+        lambda use: (
+            f"is held {use.held_h:.2f} h for {_span([other for other in busy if other.unit == use.unit])}"
+        ),
+    )
 
 
 def campaign(scored: Scored, demand_kg: float) -> Campaign:

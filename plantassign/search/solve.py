@@ -124,7 +124,7 @@ class Run:
             **calls(judge),
             error=self._failure,
             interrupted=self._interrupted,
-            reason=diagnosis.conflict.reason if diagnosis else None if best else _refusal(judge),
+            reason=diagnosis.conflict.reason if diagnosis else None if best else self._why_none(),
             diagnosis=diagnosis,
             **(details(best, self._plan.demand_kg) | self._bound(best) | self._options(best) if best else {}),
         )
@@ -132,6 +132,12 @@ class Run:
             judge.problem, best, judge.history, self._proof.known if self._proof else None
         )
         return result
+
+    def _why_none(self) -> str | None:
+        if refusal := _refusal(self._judge):
+            return refusal
+        stopped = not (self._interrupted or self._failure)
+        return "A limit on time or simulations ended the run first. Raise it." if stopped else None
 
     def _diagnose(self) -> Diagnosis:
         from plantassign.search.diagnosis.diagnose import diagnose

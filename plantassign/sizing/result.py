@@ -103,7 +103,7 @@ def described(data: Data, designs: Designs) -> list[LineDesign]:
             for j in line.built
         }
         design = LineDesign(
-            **{name: float(values[n]) for name, values in objectives.items()},  # type: ignore[arg-type]
+            **{name: float(values[n]) for name, values in objectives.items()},
             stages=stages,
             batch_sizes={name: tuple(scores.batch_kg[n, p, slots]) for p, name in products},
             cycle_times={name: tuple(scores.cycle_h[n, p, slots]) for p, name in products},

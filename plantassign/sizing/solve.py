@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from plantassign.model.preferences import Criterion
-from plantassign.sizing.evaluate import TOLERANCE, Designs, evaluate
+from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.front import OBJECTIVES
 from plantassign.sizing.line import Data, Floats
 from plantassign.sizing.outcome import Outcome
@@ -43,7 +43,7 @@ def solve(
     case = data.case
     common: dict[str, Any] = {"name": case.name, "method": method, "horizon": case.horizon}
     least = least_hours(data, np.array([p.amounts[0] for p in case.products]) if criteria else data.demand)
-    if least > case.horizon * (1 + TOLERANCE):
+    if least > case.horizon:
         reason = f"The largest plant would need {least:,.0f} h, and the horizon is {case.horizon:,g} h."
         return Sizing(status="infeasible", least_hours=least, reason=reason, **common)
     outcome = search()
@@ -68,7 +68,11 @@ def solve(
 
 def ranked(front: list[LineDesign], criteria: Mapping[str, Criterion]) -> list[LineDesign]:
     matrix = np.array([[getattr(design, name) for name in criteria] for design in front])
-    flows = net_flows(matrix, list(criteria.values()), [OBJECTIVES[name] for name in criteria])
+    chosen = list(criteria.values())
+    if all(criterion == Criterion() for criterion in chosen):
+        # By order alone, every design on a front of two objectives ties. This favours its knee.
+        chosen = [Criterion(type="v_shape", p=span or 1.0) for span in np.ptp(matrix, axis=0)]
+    flows = net_flows(matrix, chosen, [OBJECTIVES[name] for name in criteria])
     return [
         front[n].model_copy(update={"net_flow": float(flows[n])}) for n in np.argsort(-flows, kind="stable")
     ]

@@ -86,5 +86,5 @@ def _offer(base: Problem, fields: Fields, place: str) -> Case:
         Changes(add_units=(unit, *equipment), add_connections=piping),
         {"price": offer.price},
     )
-    case.problem(base, place)
+    case.check(base, place)
     return case

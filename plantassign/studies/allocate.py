@@ -6,7 +6,7 @@ from plantassign.analysis.problem import Problem
 from plantassign.model.studies import Portfolio
 from plantassign.search.result import Result
 from plantassign.studies.campaigns import Pair, best_batches, unmet_kg
-from plantassign.studies.results import Allocation, Load, Booking, Supply
+from plantassign.studies.results import Allocation, Booking, Load, Supply
 from plantassign.studies.solver import Halt, Solver
 
 

@@ -1,12 +1,14 @@
 """The changed problems of a what-if study. All are checked before any is solved."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from plantassign.analysis.changes import apply, merged
+from plantassign.analysis.checks import doubts
 from plantassign.analysis.problem import Problem
-from plantassign.errors import InputError, suggest
+from plantassign.errors import InputError, InputWarning, suggest
 from plantassign.model.base import Place
 from plantassign.model.changes import Changes
 from plantassign.model.studies import MAX_SCENARIOS, Scenario, Scenarios, Sweep
@@ -24,6 +26,19 @@ class Case:
     def problem(self, base: Problem, place: str = "") -> Problem:
         return Problem(*apply(base.recipe, base.plant, self.changes, place or self.name))
 
+    def check(self, base: Problem, place: str) -> None:
+        """Refuses what the files would refuse, and warns of the doubts that these changes bring in."""
+        problem = self.problem(base, place)
+        news = [doubt for doubt in doubts(problem) if doubt not in doubts(base)]
+        for number, unit in enumerate(problem.units):
+            if (
+                unit.id not in base.number
+                and not problem.piping.reaches[number] | problem.piping.fed_by[number]
+            ):
+                news.append(f"{unit.id} has no pipes. Add its connections, or make it 'like' another unit.")
+        for doubt in news:
+            warnings.warn(f"{place}: {doubt}", InputWarning, stacklevel=2)
+
     @property
     def only_removes(self) -> bool:
         return set(self.changes.model_dump(exclude_defaults=True)) <= {"remove_units", "remove_connections"}
@@ -36,7 +51,7 @@ def scenario_cases(base: Problem, scenarios: Scenarios, where: Callable[[Place],
         place = f"{where(('scenarios', row))} ({scenario.name})"
         try:
             for case in _expanded(base, scenario, place):
-                case.problem(base, place)
+                case.check(base, place)
                 cases.append(case)
         except InputError as error:
             faults += error.faults

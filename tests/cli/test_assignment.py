@@ -145,3 +145,37 @@ def test_ctrl_c_gives_the_best_so_far_and_ends_the_helpers():
     assert (result["status"], result["interrupted"]) == ("feasible", True)
     assert result["bound_kg_per_h"] > result["throughput_kg_per_h"] > 0
     assert not any(helper.is_running() for helper in helpers)
+
+
+@pytest.mark.parametrize(
+    ("which", "old", "new", "warning"),
+    [
+        (
+            1,
+            "class: centrifuge",
+            "class: Peeler centrifuge",
+            "class 'peeler_centrifuge'. Did you mean 'centrifuge'?",
+        ),
+        (1, "volume: 6.3", "volume: 6300", "if litres are meant"),
+        (0, "[enamel]", "[enamle]", "Did you mean 'enamel'?"),
+    ],
+)
+def test_likely_slips_are_warned_of(capsys, tmp_path, which, old, new, warning):
+    inputs = list(WORKED)
+    (tmp_path / "f.yaml").write_text((ROOT / inputs[which]).read_text().replace(old, new, 1))
+    inputs[which] = tmp_path / "f.yaml"
+    assert warning in run(capsys, "check", *inputs).err
+
+
+def test_json_is_one_object_even_for_bad_input(capsys):
+    ran = run(capsys, "assign", "missing.yaml", WORKED[1], "--json")
+    assert ran.code == 2
+    assert "missing.yaml" in ran.json["errors"][0]
+
+
+def test_an_ascii_terminal_gets_plain_signs():
+    output = subprocess.check_output(
+        [*PLANTASSIGN, "assign", *WORKED], env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
+    assert b"charge ... react" in output
+    assert b"\\" not in output

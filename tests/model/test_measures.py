@@ -35,7 +35,7 @@ def test_known_values_are_exact(measure, text, expected):
 @pytest.mark.parametrize(
     ("measure", "value", "reason"),
     [
-        (VOLUME, "1,250", "Write 1250 or 1.250"),
+        (VOLUME, "1,250", "Write 1250 or 1.25."),
         (VOLUME, "1.250,5", "more than one separator"),
         (VOLUME, "1 250", "is not a volume"),
         (VOLUME, "2 kg", "no unit of volume"),

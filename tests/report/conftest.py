@@ -15,7 +15,8 @@ CLASHES = """() => {
       if (p.left < frame.left - 1 || p.right > frame.right + 1 || p.top < frame.top - 1 || p.bottom > frame.bottom + 1)
         found.push(`clipped: ${a}`);
       for (const [b, q] of texts.slice(n + 1))
-        if (Math.min(p.right, q.right) - Math.max(p.left, q.left) > 1 && Math.min(p.bottom, q.bottom) - Math.max(p.top, q.top) > 2)
+        if (Math.min(p.right, q.right) - Math.max(p.left, q.left) > 1
+            && Math.min(p.bottom, q.bottom) - Math.max(p.top, q.top) > 2)
           found.push(`overlap: ${a} / ${b}`);
     });
   }

@@ -81,6 +81,8 @@ def test_merged_outlooks_and_dropped_nodes_change_no_answer(monkeypatch):
     problems = [random_problem(seed, "small") for seed in range(25)] + [load_case("flat-1")]
     expected = [objectives(prove(problem).best) for problem in problems]
     monkeypatch.setattr(outlook, "MAX_OUTLOOKS", 1)
+    monkeypatch.setattr(outlook, "_CROWD", 1)
+    monkeypatch.setattr(paths, "_MANY_PICKS", 2)
     monkeypatch.setattr(paths, "MAX_STORED", 20)
     assert [objectives(prove(problem).best) for problem in problems] == expected
 

@@ -194,3 +194,21 @@ def test_a_killed_run_repeats_only_the_calls_in_flight(capsys, program, tmp_path
     assert len(calls()) <= 80 + 2
     with closing(sqlite3.connect(tmp_path / "s.db")) as store:
         assert store.execute("pragma integrity_check").fetchone() == ("ok",)
+
+
+def test_lines_of_progress_are_passed_over_and_an_overfull_batch_is_warned_of(capsys, tmp_path):
+    (tmp_path / "s.py").write_text(
+        "import json, sys\nfor line in sys.stdin:\n    own = {'id': json.loads(line)['id']}\n"
+        "    print(json.dumps(own | {'progress': 0.5}))\n"
+        "    print(json.dumps(own | {'batch_size_kg': 750000, 'cycle_time_h': 7.5}), flush=True)\n"
+    )
+    ran = run(
+        capsys,
+        "assign",
+        *files("worked"),
+        "--json",
+        "--simulator-command",
+        f'"{sys.executable}" "{tmp_path / "s.py"}"',
+    )
+    assert (ran.code, ran.json["batch_size_kg"], ran.json["calls"]["malformed"]) == (0, 750000, 0)
+    assert "kg that fit" in ran.err

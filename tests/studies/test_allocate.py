@@ -118,6 +118,10 @@ def test_bad_portfolios(plants, message):
 def test_study_files_of_format_1_open():
     samples = ROOT / "tests" / "formats" / "v1"
     assert plantassign.allocate(samples / "portfolio.yaml").unmet_kg == 0
-    inputs = ROOT / "recipes" / "aspirin.yaml", ROOT / "plants" / "production.yaml", samples / "scenarios.yaml"
+    inputs = (
+        ROOT / "recipes" / "aspirin.yaml",
+        ROOT / "plants" / "production.yaml",
+        samples / "scenarios.yaml",
+    )
     study = plantassign.what_if(*inputs, catalogue=samples / "catalogue.yaml", top=1)
     assert {row.kind for row in study.scenarios} == {"scenario", "sweep", "unit", "task"}

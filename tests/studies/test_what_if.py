@@ -19,7 +19,12 @@ def loaded(case):
 
 
 def figures(result):
-    return result.status, pytest.approx(result.throughput_kg_per_h or 0, rel=1e-9), result.units, result.floors
+    return (
+        result.status,
+        pytest.approx(result.throughput_kg_per_h or 0, rel=1e-9),
+        result.units,
+        result.floors,
+    )
 
 
 def without(plant, name):

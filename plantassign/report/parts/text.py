@@ -5,7 +5,7 @@ from plantassign.report.parts.content import Figures, Report, Table
 
 
 def print_report(report: Report) -> None:
-    say(f"{report.title}: {report.subtitle}")
+    say(report.title, report.subtitle[:1].upper() + report.subtitle[1:])
     for section in report.sections:
         if section.title == "Record":
             continue

@@ -36,7 +36,7 @@ def what_if_report(study: WhatIf, rows: int | None = ROWS) -> Report:
         study.interrupted or bool(study.error)
     )
     report = Report(
-        f"What if: {base.recipe} in {base.plant}", f"the base is {words.standing(base)}.{stopped}"
+        f"What-if study of {base.recipe} in {base.plant}", f"base: {words.standing(base)}.{stopped}"
     )
 
     def of(*kinds: str) -> list[ScenarioResult]:

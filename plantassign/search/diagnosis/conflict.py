@@ -113,7 +113,14 @@ def _no_size(problem: Problem, blocks: list[Block]) -> str:
     vessels = [block for block in blocks if not block.loads]
     stirred, full = max(vessels, key=least), min(vessels, key=most)
     if least(stirred)[0] <= most(full) or not stirred.smallest:
-        return f"No one batch size is both stirred and held by the units left for {_placed(problem, blocks)}."
+        spans = [
+            f"{block.label} takes {least(block)[0] * scale:.4g} to {most(block) * scale:.4g} kg"
+            for block in vessels
+        ]
+        return (
+            f"No batch size is both stirred and held by any choice of units for {_placed(problem, blocks)}. "
+            f"With the smallest and the largest of them, {listed(spans)}."
+        )
     return (
         f"No batch size fits: {stirred.label} needs at least {least(stirred)[0] * scale:.4g} kg to be stirred "
         f"(in {least(stirred)[1]}), but {_placed(problem, [full])} holds at most {most(full) * scale:.4g} kg."

@@ -46,7 +46,11 @@ def diagnose(problem: Problem, poll: Callable[[], None], with_remedies: bool = T
 def _restricted(problem: Problem) -> Conflict:
     limits = [f"{task} pinned to {', '.join(units)}" for task, units in problem.pin.items()]
     limits += [f"{', '.join(problem.exclude)} excluded"] if problem.exclude else []
-    return Conflict(kind="restrictions", reason=f"There is a design, but none with {' and '.join(limits)}.")
+    reason = f"There is a design, but none with {' and '.join(limits)}."
+    for task, units in problem.pin.items():
+        out = exclusions(problem, problem.process.block_of[task])
+        reason += "".join(f" {unit}: {out[unit]}." for unit in units if unit in out)
+    return Conflict(kind="restrictions", reason=reason)
 
 
 def _excluded(problem: Problem) -> tuple[Excluded, ...]:

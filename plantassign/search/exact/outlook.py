@@ -6,6 +6,7 @@ They ignore pipes and which unit is taken, but respect fit, holding times and sh
 from collections.abc import Callable
 from itertools import combinations
 
+from plantassign.analysis.masks import union
 from plantassign.search.exact.groups import Groups
 from plantassign.search.exact.stages import Gate, Stage, Stages
 
@@ -16,6 +17,8 @@ Outlook = tuple[tuple[Future, ...], int]
 
 # Long chains of short tasks have exponentially many outlooks. Past this many, neighbours are merged.
 MAX_OUTLOOKS = 32
+# Wide blocks make so many that even comparing them all would take too long.
+_CROWD = 40
 _ANY = -1
 
 
@@ -117,7 +120,7 @@ class Outlooks:
         """Drops the outlooks that another beats in every way, and merges the rest if they are too many."""
         kept: list[Outlook] = []
         covers = self._groups.covers
-        for futures, need in sorted(found.items()):
+        for futures, need in sorted(found.items() if len(found) <= _CROWD else self._pooled(found)):
             for others, other_need in kept:
                 if covers(need, other_need) and all(
                     a <= b and not able & ~wider
@@ -129,6 +132,19 @@ class Outlooks:
         while len(kept) > MAX_OUTLOOKS:
             kept = [self._merge(*kept[n : n + 2]) for n in range(0, len(kept), 2)]
         return kept
+
+    def _pooled(self, found: dict[tuple[Future, ...], int]) -> list[Outlook]:
+        """One outlook for each tally and number of units that stay, as hopeful as the best of them in every way."""
+        alike: dict[tuple[int, int], list[tuple[Future, ...]]] = {}
+        for futures, need in found.items():
+            alike.setdefault((need, sum([able != _ANY for _, able in futures])), []).append(futures)
+        return [
+            (
+                tuple((min(slot)[0], union([able for _, able in slot])) for slot in zip(*group, strict=True)),
+                need,
+            )
+            for (need, _), group in alike.items()
+        ]
 
     def _merge(self, a: Outlook, b: Outlook | None = None) -> Outlook:
         if b is None:

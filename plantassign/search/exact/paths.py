@@ -88,7 +88,8 @@ class Paths:
                     return None
             except _Full:
                 self._nodes.thin()
-                self._room = max(self._room, 2 * self._nodes.stored)
+                # It always grows, or a node with more children than there is room for would never be finished.
+                self._room = max(self._room + self._room // 50 + 10, 2 * self._nodes.stored)
                 continue
             taken = twice = 0
             for _, _, new in self._trail:

@@ -23,8 +23,8 @@ _SCARCE = 0.6
 class Prober:
     """Shared by all questions about one problem. `allowed` is always the units that each block may use."""
 
-    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self.problem, self.poll = problem, poll
+    def __init__(self, problem: Problem, poll: Callable[[], None], widest: int | None = None) -> None:
+        self.problem, self.poll, self._widest = problem, poll, widest
         self.equipment = Equipment(problem)
         self.backward = True  # the end of the recipe from which the last hard question was settled
         self.visits = 0.0
@@ -95,7 +95,7 @@ class Prober:
                 cycle / slowness - unit.turnaround
                 for unit, slowness in zip(self.problem.units, self.problem.slowness, strict=True)
             ]
-        stages = Stages(self.equipment, allowed, low, high, limits, backward, widest)
+        stages = Stages(self.equipment, allowed, low, high, limits, backward, widest or self._widest)
         if not stages.start.stages:
             return None
         demand = Counter(stage.units for stage in stages.every)

@@ -46,12 +46,13 @@ class Proof:
         allowed: Sequence[int] | None = None,
         max_units: int | None = None,
         known: Known | None = None,
+        widest: int | None = None,
     ) -> None:
         self._judge = judge
         self._allowed = judge.problem.superstructure.units if allowed is None else allowed
         self._budget = NO_BUDGET if max_units is None else (max_units + 1) * UNIT_COST - 1
-        self._known = known
-        self.prober = Prober(judge.problem, judge.poll)
+        self._known, self._max_units = known, max_units
+        self.prober = Prober(judge.problem, judge.poll, widest)
         self.ledger: Ledger | None = None
         self.best: Scored | None = None
         self.finished = False
@@ -101,6 +102,7 @@ class Proof:
                 ledger.close((x,), self._known.ceilings.get(x, self._known.rate * (1 + TOLERANCE)))
             self._reach(ledger, self._known.rate / (1 + TOLERANCE), _FIRST_TURN * blocks, 1)
         warm = warm and self.best is not None
+        self._start_narrow()
         while self.best is None and ledger.above(0.0):
             self._reach(ledger, 0.0, effort, math.inf)
             effort *= _GROWTH
@@ -119,6 +121,23 @@ class Proof:
         self._economise(ledger)
         ledger.forget()
         self.finished = True
+
+    def _start_narrow(self) -> None:
+        """Each further unit in parallel makes every question far slower, so good designs are first sought without."""
+        widest = max(block.max_parallel for block in self._judge.problem.blocks)
+        for width in range(2, widest):
+            narrow = Proof(self._judge, self._allowed, self._max_units, widest=width)
+            narrow.offer(self.best)
+            narrow._glance()
+            self.offer(narrow.best)
+
+    def _glance(self) -> None:
+        """Looks for a good design with little effort, and proves nothing."""
+        ledger = Ledger(self.prober, self._allowed, self._budget)
+        self.ledger, effort = ledger, _GLANCE * len(self._judge.problem.blocks)
+        if self.best is None:
+            self._reach(ledger, 0.0, effort, _AIM_TRIES)
+        self._aim(ledger, effort, _NEAR)
 
     def _ask(self, ledger: Ledger, span: Span, throughput: float, budget: int, effort: float) -> bool | None:
         """None if there is no such design. Otherwise whether the one found is the best so far."""

@@ -88,7 +88,7 @@ class Stages:
 
     With `low` < `high` they are a relaxation of every x between: as easy to fit as the easiest, with the
     fewest loads, and with the times of `high`, which are the shortest for each kilogram.
-    Without `limits_h`, time does not count at all.
+    Without `limits_h`, time does not count at all. `widest` caps the units in parallel, and at 1 in series too.
     """
 
     equipment: Equipment
@@ -137,7 +137,7 @@ class Stages:
                 entries += self._stages(
                     Stage(block, 0, width, units, 0.0, further, exit=onward), step, backward
                 )
-        longest = min(block.max_series, self.widest or block.max_series)
+        longest = 1 if self.widest == 1 else block.max_series
         for units, _ in self._options(block, 1) if longest > 1 else []:
             for count in range(2, min(longest, units.bit_count()) + 1):
                 entries += self._series(block, units, count, onward, backward)

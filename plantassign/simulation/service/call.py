@@ -34,6 +34,8 @@ class Call:
                 self._suspect("it is not valid JSON")
             return False
         found = message.get("id")
+        if found == self.id and "progress" in message and not _has_answer(message):
+            return False
         if found == self.id and not isinstance(found, bool):
             self.reply = message
             self.answered.set()
