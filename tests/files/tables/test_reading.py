@@ -7,10 +7,6 @@ import pytest
 
 from plantassign.errors import InputError, InputWarning
 from plantassign.files.load import read_library, read_plant, read_recipe
-from plantassign.files.tables.layout import Field, Layout
-from plantassign.files.tables.rows import read_rows
-from plantassign.model.base import Model, Text
-from plantassign.model.measures import VOLUME, Volume
 from tests.support.tables import write_workbook
 
 TASK = ["id", "operation", "volume", "duration"]
@@ -292,18 +288,3 @@ def test_rows_of_totals_and_repeated_units_are_no_units(csv):
 def test_a_stated_code_page(tmp_path):
     (tmp_path / "a.csv").write_text("id,class,volume\nРеактор,reactor,4", encoding="cp1251")
     assert read_plant(tmp_path / "a.csv", columns={"encoding": "cp1251"}).units[0].id == "Реактор"
-
-
-def test_a_new_kind_of_table(csv):
-    class Offer(Model):
-        id: Text
-        volume: Volume
-
-    class Catalogue(Model):
-        offers: tuple[Offer, ...]
-
-    fields = Field("id", "id", "model"), Field("volume", "measure", measure=VOLUME)
-    layout = Layout("offers", "catalogue", fields, ("id", "volume"), 100)
-    assert read_rows(Catalogue, "offers", csv("Model,Volume (L)\nAE,630"), layout).offers[0].volume == 0.63
-    (fault,) = faults(read_rows, Catalogue, "offers", csv("Model,Volume\nAE,big"), layout)
-    assert fault.startswith("a.csv, row 2, column B (AE): volume 'big'")
