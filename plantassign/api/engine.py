@@ -113,4 +113,6 @@ class Limits:
         return self.time_limit is None and self.max_simulations is None
 
     def clock(self, start: float | None = None) -> Clock:
-        return Clock(DEFAULT_TIME_LIMIT_S if self._are_open else self.time_limit, start, self._are_open)
+        limit = DEFAULT_TIME_LIMIT_S if self._are_open else self.time_limit
+        # Freeing a large search and writing the answer take a moment too.
+        return Clock(limit and limit - min(1.0, 0.02 * limit), start, self._are_open)

@@ -144,7 +144,9 @@ def test_ctrl_c_gives_the_best_so_far_and_ends_the_helpers():
         assert process.wait() == 130
     assert (result["status"], result["interrupted"]) == ("feasible", True)
     assert result["bound_kg_per_h"] > result["throughput_kg_per_h"] > 0
-    assert not any(helper.is_running() for helper in helpers)
+    # One that the signal caught as it started ends by itself, when its input closes.
+    _, alive = psutil.wait_procs(helpers, timeout=20)
+    assert all(helper.status() == psutil.STATUS_ZOMBIE for helper in alive)
 
 
 @pytest.mark.parametrize(

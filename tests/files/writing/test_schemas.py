@@ -15,8 +15,10 @@ PATTERNS = (
     "recipes/*.yaml",
     "plants/*.yaml",
     "tests/cases/*/*.yaml",
-    "tests/formats/v1/*.yaml",
-    "tests/formats/v1/*.json",
+    *(
+        f"tests/formats/v1/{name}*.[yj][as][mo]*"
+        for name in ("recipe", "plant", "design", "operations", "result")
+    ),
 )
 KEYS = {"tasks": "recipe", "design": "design", "units": "plant", "operations": "operations"}
 FILES = sorted(str(path.relative_to(ROOT)) for pattern in PATTERNS for path in ROOT.glob(pattern))
@@ -37,9 +39,7 @@ def test_committed_schema_is_current(capsys, kind):
 def test_sample_is_valid(name):
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     data = yaml.load((ROOT / name).read_text(encoding="utf-8"), loader)
-    kind = next((kind for key, kind in KEYS.items() if key in data), None)
-    if kind is None:
-        pytest.skip("another kind of file")
+    kind = next(kind for key, kind in KEYS.items() if key in data)
     assert faults(kind, data) == []
 
 
