@@ -63,9 +63,9 @@ def check_target(path: str | PathLike[str], hours_a_year: float = HOURS_A_YEAR) 
     if not 0 < hours_a_year <= 8784:
         raise InputError(f"hours_a_year is {hours_a_year:g}. Give a number above 0 and up to 8784.")
     if suffix.startswith(".htm"):
-        from plantassign.report.parts.chart import renderer
+        from plantassign.report.parts.library import library
 
-        renderer()
+        library()
     return suffix
 
 

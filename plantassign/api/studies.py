@@ -18,6 +18,8 @@ from plantassign.model.base import Model
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Portfolio, Scenarios
+from plantassign.search.helpers import cores
+from plantassign.search.judge import Judge
 from plantassign.search.solve import Plan
 from plantassign.studies import additions, cases
 from plantassign.studies import allocate as allocation
@@ -141,12 +143,12 @@ def _read(model: type[M], source: Source, kind: str) -> tuple[M, Where]:
 
 def _solver(engine: Engine, limits: Limits, progress: Listener) -> Solver:
     plan = Plan(limits.method, int(engine.seed), workers=engine.workers)
-    return Solver(
-        lambda problem: engine.judge(problem, limits.clock(), limits.max_simulations),
-        plan,
-        engine.name,
-        progress,
-    )
+    own_cores = (engine.workers or cores()) if engine.is_shortcut else 1
+    return Solver(partial(_judge, engine, limits), plan, engine.name, progress, own_cores)
+
+
+def _judge(engine: Engine, limits: Limits, problem: Problem) -> Judge:
+    return engine.judge(problem, limits.clock(), limits.max_simulations)
 
 
 def _additions(problem: Problem, source: Source | None, shorten: float) -> list[additions.Groups]:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from plantassign.cli import status
-from plantassign.cli.arguments import parser
+from plantassign.cli.arguments import parse
 from plantassign.errors import InputError
 
 _ASCII = {"…": "...", "→": "->", "³": "3", "°": "", "–": "-", "−": "-"}
@@ -20,7 +20,7 @@ _ASCII = {"…": "...", "→": "->", "³": "3", "°": "", "–": "-", "−": "-"
 def main(arguments: Sequence[str] | None = None) -> int:
     started = time.monotonic()
     _never_fail_on_characters()
-    args = parser().parse_args(arguments)
+    args = parse(arguments)
     if getattr(args, "verbose", False):
         import logging
 

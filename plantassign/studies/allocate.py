@@ -1,37 +1,36 @@
 """Solves every recipe in every plant, then chooses the campaigns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from plantassign.analysis.problem import Problem
 from plantassign.model.studies import Portfolio
 from plantassign.search.result import Result
 from plantassign.studies.campaigns import Pair, best_batches, unmet_kg
 from plantassign.studies.results import Allocation, Booking, Load, Supply
-from plantassign.studies.solver import Halt, Solver
+from plantassign.studies.solver import Halt, Job, Solver
 
 
 def allocate(
     portfolio: Portfolio, problems: Sequence[Sequence[Problem]], solver: Solver, seconds: float
 ) -> Allocation:
     """`problems` has a row for each recipe and a column for each plant."""
-    options: list[Result] = []
-    pairs = []
-    solver.total = len(portfolio.recipes) * len(portfolio.plants)
+    jobs = [
+        Job(problem, f"{problem.recipe.name} in {problem.plant.name}", demand_kg=order.demand)
+        for order, row in zip(portfolio.recipes, problems, strict=True)
+        for problem in row
+    ]
+    solver.total = len(jobs)
+    solved: dict[int, Result] = {}
     try:
-        for recipe, row in enumerate(problems):
-            for plant, problem in enumerate(row):
-                name = f"{problem.recipe.name} in {problem.plant.name}"
-                options.append(
-                    result := solver.solve(problem, name, demand_kg=portfolio.recipes[recipe].demand)
-                )
-                solver.done += 1
-                if result.campaign and result.batch_size_kg and result.cycle_time_h:
-                    fixed = portfolio.plants[plant].changeover + result.campaign.hours
-                    fixed -= result.campaign.batches * result.cycle_time_h
-                    pairs.append(Pair(recipe, plant, result.batch_size_kg, result.cycle_time_h, fixed))
+        for place, result in solver.solve_all(jobs):
+            solved[place] = result
+            solver.done += 1
+        options = [solved[place] for place in range(len(jobs))]
+        pairs = list(_pairs(portfolio, options))
         batches, proven = best_batches(portfolio, pairs, seconds)
     except (Halt, KeyboardInterrupt) as halt:
         error = halt.result.error if isinstance(halt, Halt) else None
+        options = [solved[place] for place in sorted(solved)]
         return Allocation(
             name=portfolio.name, status="unknown", options=tuple(options), interrupted=not error, error=error
         )
@@ -63,6 +62,18 @@ def allocate(
             for name, site in zip(names[1], portfolio.plants, strict=True)
         ),
     )
+
+
+def _pairs(portfolio: Portfolio, options: list[Result]) -> Iterator[Pair]:
+    for place, option in enumerate(options):
+        recipe, plant = divmod(place, len(portfolio.plants))
+        if option.campaign and option.batch_size_kg and option.cycle_time_h:
+            fixed = (
+                portfolio.plants[plant].changeover
+                + option.campaign.hours
+                - option.campaign.batches * option.cycle_time_h
+            )
+            yield Pair(recipe, plant, option.batch_size_kg, option.cycle_time_h, fixed)
 
 
 def _runs(

@@ -1,17 +1,26 @@
 """Solves the many problems of a study with one simulator, and one set of limits for each."""
 
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.analysis.flowsheet import Flowsheet, Layout
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.model.design import Design
+from plantassign.model.plant import Plant
+from plantassign.model.recipe import Recipe
 from plantassign.search.exact.proof import Known
-from plantassign.search.judge import Judge, Progress
+from plantassign.search.judge import Judge
 from plantassign.search.result import Result
 from plantassign.search.solve import Plan, Run
+from plantassign.studies.spread import spread
+
+# Less work than this is done before other processes would have started.
+_WORTH_SPREADING_S = 3.0
 
 
 class Halt(Exception):
@@ -30,48 +39,84 @@ class StudyProgress:
     solving: str
 
 
+class Job(NamedTuple):
+    problem: Problem
+    name: str
+    start: Flowsheet | None = None
+    known: Known | None = None
+    demand_kg: float | None = None
+
+
 @dataclass
 class Solver:
+    """With more than one of `cores`, `judge_for` must be fit to send to another process."""
+
     judge_for: Callable[[Problem], Judge]
     plan: Plan
     simulator: str
     progress: Callable[[StudyProgress], None] | None = None
+    cores: int = 1
     total: int = 0
     done: int = 0
     solves: int = 0
+    _last_s: float = 0.0
 
-    def solve(
-        self,
-        problem: Problem,
-        name: str,
-        start: Flowsheet | None = None,
-        known: Known | None = None,
-        demand_kg: float | None = None,
-    ) -> Result:
-        def report(_: Progress | None = None) -> None:
-            if self.progress:
-                self.progress(StudyProgress(self.done, self.total, name))
-
-        report()
-        judge = self.judge_for(problem)
-        judge.on_tick.append(report)
-        plan = replace(
-            self.plan, start=start, known=known, demand_kg=demand_kg, remedies=False, warm=not known
-        )
-        result = Run(judge, plan).solve(self.simulator)
-        self.solves += 1
+    def solve(self, job: Job) -> Result:
+        self._report(job.name)
+        judge = self.judge_for(job.problem)
+        judge.on_tick.append(lambda _: self._report(job.name))
+        result = Run(judge, self._plan(job)).solve(self.simulator)
+        self.solves, self._last_s = self.solves + 1, judge.clock.elapsed_s
         if result.interrupted or result.error:
             raise Halt(result)
         return result
 
+    def solve_all(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
+        """Each job's place and result. No job hears of another, so the results are the same on any number of cores."""
+        for place, job in enumerate(jobs):
+            rest = jobs[place:]
+            if self.cores > 1 and len(rest) > 1 and len(rest) * self._last_s > _WORTH_SPREADING_S:
+                for later, result in spread(
+                    list(map(self._portable, rest)), self.cores, partial(self._report, "several")
+                ):
+                    self.solves += 1
+                    yield place + later, result
+                return
+            yield place, self.solve(job)
 
-def carried_over(problem: Problem, results: Iterable[Result]) -> Flowsheet | None:
-    """The first of these designs that is also valid in this problem."""
-    for result in results:
-        try:
-            wired = wire_design(problem, Design.model_construct(design=result.design))
-        except InputError:  # it has a unit or a block that this problem lacks
-            continue
-        if isinstance(wired, Flowsheet):
-            return wired
-    return None
+    def _plan(self, job: Job) -> Plan:
+        changes = {"start": job.start, "known": job.known, "demand_kg": job.demand_kg, "warm": not job.known}
+        return replace(self.plan, remedies=False, **changes)  # type: ignore[arg-type]
+
+    def _portable(self, job: Job) -> Callable[[], Result]:
+        plan, layout = (
+            replace(self._plan(job), start=None, workers=1),
+            job.start.layout if job.start else None,
+        )
+        return partial(_solve_apart, self.judge_for, job.problem.recipe, job.problem.plant, plan, layout)
+
+    def _report(self, name: str) -> None:
+        if self.progress:
+            self.progress(StudyProgress(self.done, self.total, name))
+
+
+def _solve_apart(
+    judge_for: Callable[[Problem], Judge], recipe: Recipe, plant: Plant, plan: Plan, start: Layout | None
+) -> Result:
+    with warnings.catch_warnings(action="ignore"):  # the main process has given them
+        judge = judge_for(Problem(recipe, plant))
+    wired = judge.rules.wire(start) if start else None
+    result = Run(judge, replace(plan, start=wired if isinstance(wired, Flowsheet) else None)).solve(
+        "shortcut"
+    )
+    result._record = None
+    return result
+
+
+def carried_over(problem: Problem, result: Result) -> Flowsheet | None:
+    """The result's design, if it is also valid in this problem."""
+    try:
+        wired = wire_design(problem, Design.model_construct(design=result.design))
+    except InputError:  # it has a unit or a block that this problem lacks
+        return None
+    return wired if isinstance(wired, Flowsheet) else None

@@ -1,6 +1,7 @@
-"""Re-optimises the assignment for each change, reusing what the base and the earlier rows have shown."""
+"""Re-optimises the assignment for each change, reusing what the base has shown."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 
 from plantassign.analysis.changes import merged
 from plantassign.analysis.problem import TOLERANCE, Problem
@@ -9,10 +10,9 @@ from plantassign.search.result import Result
 from plantassign.studies.additions import Groups
 from plantassign.studies.cases import Case
 from plantassign.studies.results import ScenarioResult, WhatIf
-from plantassign.studies.solver import Halt, Solver, carried_over
+from plantassign.studies.solver import Halt, Job, Solver, carried_over
 
-# Earlier rows that are tried as a start.
-_RECENT = 40
+_AT_ONCE = 64
 
 
 def rank(result: Result) -> tuple[float, int, int]:
@@ -32,16 +32,28 @@ class Rows:
 
     def __init__(self, problem: Problem, solver: Solver) -> None:
         self._problem, self._solver = problem, solver
-        self.base = solver.solve(problem, "the base")
-        self._designs: list[Result] = []
+        self.base = solver.solve(Job(problem, "the base"))
 
-    def row(self, case: Case) -> ScenarioResult:
-        result = self._result(case)
+    def rows(self, cases: Sequence[Case]) -> Iterator[tuple[int, ScenarioResult]]:
+        """Each case's place and row, as they finish."""
+        # A campus-sized problem takes megabytes, so a long list is not analysed all at once.
+        for first in range(0, len(cases), _AT_ONCE):
+            jobs: dict[int, Job] = {}
+            for place, case in enumerate(cases[first : first + _AT_ONCE], first):
+                if isinstance(prepared := self._prepare(case), Job):
+                    jobs[place] = prepared
+                else:
+                    yield place, self._row(case, prepared)
+            places = list(jobs)
+            for number, result in self._solver.solve_all(list(jobs.values())):
+                yield places[number], self._row(cases[places[number]], result)
+
+    def _row(self, case: Case, result: Result) -> ScenarioResult:
         self._solver.done += 1
         base_rate, rate = self.base.throughput_kg_per_h, result.throughput_kg_per_h or 0.0
         gain = 0.0 if abs(rate - (base_rate or 0.0)) <= rate * TOLERANCE else rate - (base_rate or 0.0)
         price = case.labels.get("price")
-        row = ScenarioResult(
+        return ScenarioResult(
             **dict(result),
             name=case.name,
             kind=case.kind,
@@ -51,49 +63,36 @@ class Rows:
             gain_per_price=gain / price if price else None,
             **case.labels,
         )
-        row._record = result._record
-        return row
 
-    def _result(self, case: Case) -> Result:
+    def _prepare(self, case: Case) -> Job | Result:
+        """The search that the case needs, or its result if it needs none."""
+        base = self.base
         try:
             problem = case.problem(self._problem)
         except InputError as error:  # the plant's only unit was taken out, say
-            return Result(
-                status="infeasible", recipe=self.base.recipe, plant=self.base.plant, reason=str(error)
-            )
+            return Result(status="infeasible", recipe=base.recipe, plant=base.plant, reason=str(error))
+        start = carried_over(problem, base)
         if not case.only_removes:
-            return self._solve(problem, case.name)
-        # With less equipment nothing can be better, so a design as good as the base's needs no search.
-        for earlier in self.base, *self._designs:
-            if self.base.status == "infeasible" or (
-                rank(earlier) == rank(self.base) and carried_over(problem, [earlier])
-            ):
-                return earlier.model_copy(update={"simulations": 0, "calls": None})
-        return self._solve(problem, case.name, bounded=True)
-
-    def _solve(self, problem: Problem, name: str, bounded: bool = False) -> Result:
-        start = carried_over(
-            problem, sorted(self._designs, key=rank) if bounded else [self.base, *self._designs[::-1]]
-        )
-        result = self._solver.solve(
-            problem, name, start, self.base._record.known if bounded and self.base._record else None
-        )
-        if result.design:
-            self._designs = [*self._designs[-_RECENT:], result]
-        return result
+            return Job(problem, case.name, start)
+        # With less equipment nothing can be better, so if the base's design still stands, it is the answer.
+        if start or base.status == "infeasible":
+            return base.model_copy(update={"simulations": 0, "calls": None})
+        return Job(problem, case.name, known=base._record.known if base._record else None)
 
     def best(self, groups: Groups, count: int, found: list[ScenarioResult]) -> None:
         """Keeps in `found` the best `count` single additions that gain anything, and all that have a price."""
         for group in groups:
             if len(group) > 2:
-                together = Case(f"{len(group)} additions", "", merged(case.changes for case in group))
-                bound = self._solve(together.problem(self._problem), f"{group[0].name} and its like")
+                together = Case("", "", merged(case.changes for case in group)).problem(self._problem)
+                bound = self._solver.solve(
+                    Job(together, f"{group[0].name} and its like", carried_over(together, self.base))
+                )
                 bar = found[count - 1] if len(found) >= count and self.base.status == "optimal" else self.base
                 if bound.status in ("optimal", "infeasible") and not gains(bound, bar):
                     self._solver.done += len(group)
                     continue
-            for case in group:
-                if gains(row := self.row(case), self.base):
+            for _, row in sorted(self.rows(group), key=itemgetter(0)):
+                if gains(row, self.base):
                     ranked = sorted([*found, row], key=rank)
                     found[:] = ranked[:count] + [
                         row for row in ranked[count:] if row.price and row.kind == "unit"
@@ -111,14 +110,13 @@ def what_if(
     """`screen` picks the additions by the shortcut model, where the simulator is too slow to try them all."""
     kinds = list(additions)
     solver.total = len(cases) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
-    rows: list[ScenarioResult] = []
+    finished: dict[int, ScenarioResult] = {}
     found: list[list[ScenarioResult]] = [[] for _ in kinds]
     base, halted, interrupted = None, None, False
     try:
         study = Rows(problem, solver)
         base = study.base
-        for case in cases:
-            rows.append(study.row(case))
+        finished.update(study.rows(cases))
         screening = Rows(problem, screen) if screen and kinds else None
         for groups, own in zip(kinds, found, strict=True):
             study.best(_screened(screening, groups, count, solver) if screening else groups, count, own)
@@ -126,6 +124,7 @@ def what_if(
         halted = halt.result
     except KeyboardInterrupt:
         interrupted = True
+    rows = [finished[place] for place in sorted(finished)]
     outs = sorted((row for row in rows if row.kind == "unit_out"), key=rank, reverse=True)
     added = sorted((row for own in found for row in own), key=rank)
     return WhatIf(

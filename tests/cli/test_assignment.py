@@ -109,7 +109,7 @@ def test_warnings_go_to_standard_error_and_markup_stays_text(capsys, tmp_path):
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, plantassign.cli.main as m; m.parser(); print(*sys.modules)"
+    code = "import sys, plantassign.cli.main as m; m.parse(['check', 'r', 'p']); print(*sys.modules)"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()

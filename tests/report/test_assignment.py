@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import plantassign
+from plantassign.report.parts.library import library
 from tests.support.command import ROOT, files, run
 from tests.support.problems import load_case
 
@@ -136,6 +137,7 @@ def test_an_input_is_never_overwritten(capsys, tmp_path):
 
 def test_a_missing_extra_is_named(capsys, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "vl_convert", None)
+    library.cache_clear()
     assert (
         'pip install ".[report]"'
         in run(capsys, "assign", *files("worked"), "--report", tmp_path / "r.html").err

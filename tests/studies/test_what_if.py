@@ -134,8 +134,8 @@ def test_an_infeasible_scenario_is_a_row_with_its_reason(capsys, tmp_path):
         capsys,
         "what-if",
         *ASPIRIN,
-        ROOT / "studies" / "scenarios.yaml",
         "--json",
+        ROOT / "studies" / "scenarios.yaml",
         "--output",
         tmp_path / "s.xlsx",
     )
@@ -190,3 +190,13 @@ def test_with_another_simulator_and_a_store(capsys, tmp_path):
     assert sum(row["simulations"] for row in again["scenarios"]) == 0
     assert [row["design"] for row in again["scenarios"]] == [row["design"] for row in first["scenarios"]]
     assert {row["kind"] for row in first["scenarios"]} > {"unit_out"}
+
+
+def test_rows_are_the_same_on_any_number_of_cores(monkeypatch):
+    monkeypatch.setattr("plantassign.studies.solver._WORTH_SPREADING_S", 0)
+    scenarios = [{"name": "slower", "scale_durations": {"react": 2}}]
+    one, two = (
+        plantassign.what_if(*files("small-3"), scenarios, each_unit_out=True, workers=n).to_dict()
+        for n in (1, 2)
+    )
+    assert one == two

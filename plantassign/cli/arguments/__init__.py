@@ -1,9 +1,21 @@
 """The commands and their options. These modules import nothing slow, so that `--help` is quick."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 
 from plantassign import __version__
 from plantassign.cli.arguments import assignment, files, sizing, studies
+
+
+def parse(arguments: Sequence[str] | None) -> Namespace:
+    top = parser()
+    args, rest = top.parse_known_args(arguments)
+    # Before Python 3.12, argparse misses an optional positional argument that follows an option.
+    if getattr(args, "scenarios", "") is None and len(rest) == 1 and not rest[0].startswith("-"):
+        args.scenarios = rest.pop()
+    if rest:
+        top.error(f"unrecognized arguments: {' '.join(rest)}")
+    return args
 
 
 def parser() -> ArgumentParser:

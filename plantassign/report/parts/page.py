@@ -4,8 +4,9 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from plantassign.report.parts.chart import FONT, Chart, renderer
+from plantassign.report.parts.chart import FONT, Chart
 from plantassign.report.parts.content import Report
+from plantassign.report.parts.library import library
 
 
 def template(name: str, package: str | None) -> Template:
@@ -18,11 +19,11 @@ def template(name: str, package: str | None) -> Template:
 
 def page(report: Report) -> str:
     charts = [part for part in report.parts() if isinstance(part, Chart) and part.spec]
-    library = renderer().javascript_bundle() if charts else ""
+    script = library().result() if charts else ""
     return template("page.html.jinja", __package__).render(
         report=report,
         font=FONT,
         kind=lambda part: type(part).__name__,
         # These two would end the script early, or keep its end from being seen.
-        library=library.replace("</script", "<\\/script").replace("<!--", "\\x3C!--"),
+        library=script.replace("</script", "<\\/script").replace("<!--", "\\x3C!--"),
     )

@@ -17,7 +17,7 @@ PATTERNS = (
     "tests/cases/*/*.yaml",
     *(
         f"tests/formats/v1/{name}*.[yj][as][mo]*"
-        for name in ("recipe", "plant", "design", "operations", "result")
+        for name in ("recipe", "plant", "design", "library", "result")
     ),
 )
 KEYS = {"tasks": "recipe", "design": "design", "units": "plant", "operations": "operations"}
