@@ -41,6 +41,11 @@ class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
     @classmethod
+    def model_rebuild(cls, **options: Any) -> bool | None:
+        """On first use pydantic would read its caller's variables, which can crash Python 3.13.0. None are needed."""
+        return super().model_rebuild(**options | {"_types_namespace": {}})
+
+    @classmethod
     def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
         """Repeated and unknown names in data that failed validation, so that one run reports them too."""
         return []

@@ -38,7 +38,9 @@ def connect(path: Path) -> sqlite3.Connection:
         _check_place(path)
         if path.exists() and path.stat().st_size:
             _check(path)
-        connection = sqlite3.connect(path.absolute(), _BUSY_S, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(
+            path.absolute(), timeout=_BUSY_S, isolation_level=None, check_same_thread=False
+        )
         if not connection.execute("PRAGMA user_version").fetchone()[0]:
             connection.executescript(_SCHEMA)
     except InputError:
@@ -75,7 +77,9 @@ def _check(path: Path) -> None:
 def _check_in_place(path: Path) -> bool:
     """False if a killed run left a journal, which only a writer can play back."""
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", _BUSY_S, uri=True)) as connection:
+        with closing(
+            sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", timeout=_BUSY_S, uri=True)
+        ) as connection:
             _check_contents(connection, path)
     except sqlite3.OperationalError as error:
         if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_READONLY_ROLLBACK:
