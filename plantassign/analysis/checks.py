@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import PrivateAttr
 
 from plantassign.analysis.blocks import Block
+from plantassign.analysis.extras import simpy_only
 from plantassign.analysis.fit import at_most
 from plantassign.analysis.problem import Problem
 from plantassign.errors import listed, nearest
@@ -35,6 +36,15 @@ def doubts(problem: Problem) -> list[str]:
         *_unknown_linings(problem),
         *_huge_volumes(problem),
     ]
+
+
+def ignored_by_shortcut(problem: Problem) -> list[str]:
+    ignored = simpy_only(problem)
+    return (
+        [f"the shortcut model ignores {', '.join(ignored)}. Use the simpy simulator to count them."]
+        if ignored
+        else []
+    )
 
 
 def _overfilled(problem: Problem) -> Iterator[str]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Self
 
-from plantassign.analysis.extras import simpy_only, unmet_needs
+from plantassign.analysis.checks import ignored_by_shortcut
+from plantassign.analysis.extras import unmet_needs
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.errors import InputError, InputWarning
@@ -82,10 +83,7 @@ class Engine:
             raise InputError(*faults)
         if self.service:
             return RemoteJudge(problem, self.service, clock, max_simulations, progress)
-        if ignored := simpy_only(problem):
-            message = (
-                f"the shortcut model ignores {', '.join(ignored)}. Use the simpy simulator to count them."
-            )
+        for message in ignored_by_shortcut(problem):
             warnings.warn(message, InputWarning, stacklevel=3)
         return Judge(problem, ShortcutSimulator(), clock, max_simulations, progress)
 

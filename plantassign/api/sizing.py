@@ -1,5 +1,6 @@
 """`size`."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from os import PathLike
@@ -7,7 +8,7 @@ from os import PathLike
 from plantassign.api import options
 from plantassign.api.inputs import origin
 from plantassign.api.ranking import read_criteria
-from plantassign.errors import InputError
+from plantassign.errors import InputError, InputWarning
 from plantassign.files.document import Source
 from plantassign.files.tables.sources import is_table
 from plantassign.files.validate import read_model
@@ -17,11 +18,13 @@ from plantassign.sizing.exact.solve import solve_exact
 from plantassign.sizing.front import OBJECTIVES, solve_nsga2
 from plantassign.sizing.genetic.solve import HANDLINGS, PRESETS, solve_ga
 from plantassign.sizing.line import Data
+from plantassign.sizing.outcome import Outcome
 from plantassign.sizing.own import OwnDesign
 from plantassign.sizing.result import Sizing
-from plantassign.sizing.solve import score, solve, usual_criteria
+from plantassign.sizing.solve import bare_sections, score, solve, usual_criteria, with_fallback
 
 DEFAULT_TIME_LIMIT_S = 300.0
+_QUICK = 8_000  # evaluations: a fifth of a second on the published cases
 _OWN_OPTIONS = {
     "auto": "",
     "exact": "",
@@ -59,6 +62,13 @@ def size(
     clock = Clock(time_limit or DEFAULT_TIME_LIMIT_S, command_start.get())
     data = Data.of(_read_case(case, columns))
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
+    for doubt in bare_sections(data):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+
+    def exact() -> Outcome:
+        return solve_exact(data, max(0.0, min(clock.left_s, left_s)), progress)
+
+    search: Callable[[], Outcome]
     if design is not None:
         own = read_model(OwnDesign, design.to_dict() if isinstance(design, Sizing) else design, "design")
         result = score(data, own, str(design) if isinstance(design, str | PathLike) else "design")
@@ -74,8 +84,12 @@ def size(
             search = partial(
                 solve_ga, data, seed, left_s, preset or "tuned", horizon_handling, max_evaluations, progress
             )
+        elif method == "exact":
+            search = exact
         else:
-            search = partial(solve_exact, data, left_s, progress)
+            search = partial(
+                with_fallback, data, partial(solve_ga, data, seed, left_s / 3, max_evaluations=_QUICK), exact
+            )
         result = solve(data, "exact" if method == "auto" else method, search, criteria)
     settings |= {"method": result.method, "seed": seed, "time_limit": time_limit, "preferences": None}
     result._origin = origin(

@@ -39,16 +39,18 @@ def check_targets(args: Namespace) -> None:
 
 def emit(result: Any, args: Namespace, printer: str) -> None:
     """`printer` names a module of `plantassign.report` and its function, which JSON output need not import."""
-    if args.json:
-        print(json.dumps(result.to_dict(), indent=2))
-        args.answered = True
-    else:
-        module, name = printer.split(":")
-        getattr(import_module(f"plantassign.report.{module}"), name)(result)
-    for path in _targets(args):
-        from plantassign.api.output import save
+    try:
+        if args.json:
+            print(json.dumps(result.to_dict(), indent=2))
+            args.answered = True
+        else:
+            module, name = printer.split(":")
+            getattr(import_module(f"plantassign.report.{module}"), name)(result)
+    finally:  # a reader that has closed the pipe must not cost the files
+        for path in _targets(args):
+            from plantassign.api.output import save
 
-        save(result, path, **given(args, "hours_a_year"))
+            save(result, path, **given(args, "hours_a_year"))
 
 
 def exit_status(found: bool, interrupted: bool = False, error: str | None = None) -> int:

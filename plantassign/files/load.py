@@ -1,9 +1,12 @@
 """Recipes, plants and designs from files, mappings or model objects."""
 
+import warnings
 from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from plantassign.errors import InputError
+from plantassign.errors import InputError, InputWarning
 from plantassign.files.document import Document, Source, open_document
 from plantassign.files.keys import is_blank
 from plantassign.files.tables.notes import ColumnNote
@@ -77,6 +80,7 @@ def read_plant(
     else:
         plant = _open(source, "plant", "units")
     if connections is None:
+        _warn_of_pipes_beside(source, plant)
         return validate(Plant, plant.data, plant.where, plant.faults, plant.covered)
     if is_table(connections):
         from plantassign.files.tables.pipes import open_connections
@@ -111,6 +115,17 @@ def read_library(source: LibrarySource) -> Library:
     else:
         document = _open(source, "operation library", "operations")
     return validate(Library, document.data, document.where, document.faults, document.covered)
+
+
+def _warn_of_pipes_beside(source: object, plant: Document) -> None:
+    """`convert` puts a CSV plant's pipes in a second file. Without them, every unit would reach every other."""
+    if isinstance(source, str | PathLike) and "connections" not in plant.data:
+        beside = Path(source).with_stem(f"{Path(source).stem}-connections")
+        if beside.is_file():
+            message = (
+                f"{source}: every unit is taken to reach every other. Give {beside.name} as its connections."
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
 
 
 def _reading(columns: Source | None, notes: list[ColumnNote] | None) -> "Reading":

@@ -43,7 +43,8 @@ class Model(BaseModel):
     @classmethod
     def model_rebuild(cls, **options: Any) -> bool | None:
         """On first use pydantic would read its caller's variables, which can crash Python 3.13.0. None are needed."""
-        return super().model_rebuild(**options | {"_types_namespace": {}})
+        options["_types_namespace"] = {}
+        return super().model_rebuild(**options)
 
     @classmethod
     def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
@@ -72,6 +73,11 @@ def shown(value: Any) -> str:
     text = " ".join(str(value)[:61].split())
     text = text if len(text) <= 60 else f"{text[:59]}…"
     return text if not isinstance(value, str) or re.match(r"[-+]?\d", text) else f"'{text}'"
+
+
+def empty_lists(model: Model, *keys: str) -> list[Fault]:
+    """Pydantic's own check would also call a list too short whose only entry has a fault."""
+    return [Fault((key,), f"{key} is empty. List at least one.") for key in keys if not getattr(model, key)]
 
 
 def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:

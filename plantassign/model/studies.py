@@ -4,7 +4,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from plantassign.model.base import FORMAT_VERSION, Fault, Model, Text, Texts, Version, Words, raise_any
+from plantassign.model.base import (
+    FORMAT_VERSION,
+    Fault,
+    Model,
+    Text,
+    Texts,
+    Version,
+    Words,
+    empty_lists,
+    raise_any,
+)
 from plantassign.model.changes import Changes
 from plantassign.model.measures import Hours, Mass
 
@@ -89,11 +99,12 @@ class Portfolio(Model):
     format_version: Version = FORMAT_VERSION
     name: Text = "Portfolio"
     allow_split: bool = False
-    recipes: tuple[Order, ...] = Field(min_length=1, max_length=MAX_PORTFOLIO)
-    plants: tuple[Site, ...] = Field(min_length=1, max_length=MAX_PORTFOLIO)
+    recipes: tuple[Order, ...] = Field(max_length=MAX_PORTFOLIO)
+    plants: tuple[Site, ...] = Field(max_length=MAX_PORTFOLIO)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        raise_any(empty_lists(self, "recipes", "plants"))
         message = "hourly_cost is missing, though other plants have one. Give it for all plants, or for none."
         if any(site.hourly_cost is not None for site in self.plants):
             raise_any(

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from plantassign.analysis.blocks import Work
+from plantassign.analysis.checks import doubts, ignored_by_shortcut
 from plantassign.analysis.designs import assignments, mode_of
 from plantassign.analysis.fit import fills, load_count
 from plantassign.analysis.flowsheet import Step
@@ -20,6 +21,7 @@ from plantassign.simulation.protocol import Fault
 
 # Looser than the model's tolerance, because simulators round their answers.
 _AT_LIMIT = 1 - 1e-6
+_NEARLY = 0.99
 _OVERFULL = 1.01
 
 
@@ -107,7 +109,9 @@ def _size_limit(uses: list[UnitUse]) -> Limit | None:
 
 
 def _cycle_limit(uses: list[UnitUse], cycle_h: float) -> Limit | None:
-    busy = [use for use in uses if use.held_h is not None and use.held_h >= cycle_h * _AT_LIMIT]
+    # A simulator that averages over batches leaves even the busiest unit a little short of the cycle.
+    longest = max(cycle_h * _NEARLY, min(cycle_h, max(use.held_h or 0.0 for use in uses)))
+    busy = [use for use in uses if use.held_h is not None and use.held_h >= longest * _AT_LIMIT]
     return _limit(
         busy,
         lambda use: (
@@ -137,15 +141,22 @@ def lead_time(scored: Scored) -> float:
     return max(activity.end_h for activity in work) - min(activity.start_h for activity in work)
 
 
-def calls(judge: Judge) -> dict[str, Any]:
-    """How the simulator was used."""
-    if not isinstance(judge, RemoteJudge):
-        return {"simulations": judge.simulations}
+def circumstances(judge: Judge) -> dict[str, Any]:
+    """What was solved, what looked doubtful in it, and how the simulator was used."""
+    problem = judge.problem
+    ignored = [] if isinstance(judge, RemoteJudge) else ignored_by_shortcut(problem)
+    return {
+        "recipe": problem.recipe.name,
+        "plant": problem.plant.name,
+        "warnings": (*doubts(problem), *ignored),
+        "simulations": judge.simulations,
+        "calls": _calls(judge) if isinstance(judge, RemoteJudge) else None,
+    }
+
+
+def _calls(judge: RemoteJudge) -> Calls:
     kinds = Counter(
         verdict.kind if isinstance(verdict, Fault) else "infeasible" for verdict in judge.verdicts.values()
     )
     between = (judge.clock.elapsed_s - judge.waited_s) / max(1, judge.asked)
-    return {
-        "simulations": judge.simulations,
-        "calls": Calls(stored=judge.stored, seconds_between=round(between, 3), **kinds),
-    }
+    return Calls(stored=judge.stored, seconds_between=round(between, 3), **kinds)

@@ -117,6 +117,7 @@ class Result(Model):
     simulator: str = ""
     bound_kg_per_h: float | None = None
     gap: float | None = None
+    warnings: tuple[str, ...] = ()
     reason: str | None = None
     diagnosis: Diagnosis | None = None
     interrupted: bool = False

@@ -9,7 +9,7 @@ from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.search.choices import Choices
 from plantassign.search.classic import Classic, classic, descent
 from plantassign.search.clock import Clock, Stop, fewer_collections
-from plantassign.search.describe import calls, details, option
+from plantassign.search.describe import circumstances, details, option
 from plantassign.search.exact.proof import Known, Proof
 from plantassign.search.helpers import Helpers, cores
 from plantassign.search.judge import Judge, Scored
@@ -118,10 +118,8 @@ class Run:
         diagnosis = self._diagnose() if status == "infeasible" and not judge.asked else None
         result = Result(
             status=status,
-            recipe=judge.problem.recipe.name,
-            plant=judge.problem.plant.name,
             simulator=simulator,
-            **calls(judge),
+            **circumstances(judge),
             error=self._failure,
             interrupted=self._interrupted,
             reason=diagnosis.conflict.reason if diagnosis else None if best else self._why_none(),
@@ -196,12 +194,10 @@ def score_design(judge: Judge, design: Flowsheet | str, demand_kg: float | None,
             )
     result = Result(
         status="feasible" if scored else "unknown" if error else "infeasible",
-        recipe=judge.problem.recipe.name,
-        plant=judge.problem.plant.name,
         simulator=simulator,
         reason=reason,
         error=error,
-        **calls(judge),
+        **circumstances(judge),
         **(details(scored, demand_kg) if scored else {}),
     )
     result._record = Record(judge.problem, scored)

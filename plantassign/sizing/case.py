@@ -12,6 +12,7 @@ from plantassign.model.base import (
     Text,
     Version,
     as_list,
+    empty_lists,
     raise_any,
     repeated_ids,
 )
@@ -169,8 +170,8 @@ class Case(Model):
     format_version: Version = FORMAT_VERSION
     name: Text = "Line"
     horizon: Annotated[Hours, Field(gt=0)]
-    products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
-    stages: tuple[Stage, ...] = Field(min_length=1, max_length=MAX_STAGES)
+    products: tuple[Product, ...] = Field(max_length=MAX_PRODUCTS)
+    stages: tuple[Stage, ...] = Field(max_length=MAX_STAGES)
 
     @property
     def tanks(self) -> list[int]:
@@ -183,6 +184,7 @@ class Case(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        raise_any(empty_lists(self, "products", "stages"))
         faults = repeated_ids("products", [product.id for product in self.products])
         faults += repeated_ids("stages", [stage.id for stage in self.stages])
         raise_any([*faults, *self._list_faults(), *self._tank_faults()])

@@ -1,12 +1,13 @@
 """A user's own design of a line, and the rules that it breaks."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field
 
-from plantassign.errors import InputError, suggest
+from plantassign.errors import InputError, InputWarning, suggest
 from plantassign.model.base import FORMAT_VERSION, Model, Text, Version, as_list
 from plantassign.sizing.case import Stage
 from plantassign.sizing.evaluate import Designs, evaluate, largest_batches
@@ -15,6 +16,7 @@ from plantassign.sizing.measures import Amount, Positive
 
 # People round what they type, and what they copy from a result.
 _ROUNDING = 1e-5
+_TANK_ROUNDING = 1e-3
 
 
 class Chosen(Model):
@@ -80,6 +82,9 @@ def as_designs(data: Data, own: OwnDesign, source: str) -> Designs:
             designs.fill[0, product, section.slot] = (
                 size / largest_batches(data, section, designs)[0, product]
             )
+    if (designs.fill[0].max(axis=0) < 0.98).any():
+        message = "none of its batch_sizes fills the vessels. Leave that key out for the largest that fit."
+        warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
     return designs
 
 
@@ -91,6 +96,12 @@ def broken_rules(data: Data, own: OwnDesign, designs: Designs) -> Iterator[str]:
     for product, fill in zip(case.products, designs.fill[0].max(axis=1), strict=True):
         if fill > 1 + _ROUNDING:
             yield f"A batch of {product.id} is {fill - 1:.2%} larger than fits."
+    for tank in case.tanks:
+        name, needed = case.stages[tank].id, scores.size[0, tank]
+        if (given := own.stages.get(name, Chosen()).size) is not None and given < needed * (
+            1 - _TANK_ROUNDING
+        ):
+            yield f"{name}: size {given:g} is below the {needed:,.0f} L that it needs."
     if scores.oversize[0]:
         yield "A tank would have to be larger than its largest catalogue size."
     if scores.hours[0] > case.horizon * (1 + _ROUNDING):

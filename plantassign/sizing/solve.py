@@ -1,15 +1,17 @@
 """Runs a method of sizing, and turns what it found into a result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from plantassign.errors import listed
 from plantassign.model.preferences import Criterion
 from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.front import OBJECTIVES
-from plantassign.sizing.line import Data, Floats
+from plantassign.sizing.line import Data, Floats, Line
 from plantassign.sizing.outcome import Outcome
 from plantassign.sizing.own import OwnDesign, as_designs, broken_rules
 from plantassign.sizing.promethee import net_flows
@@ -44,7 +46,7 @@ def solve(
     common: dict[str, Any] = {"name": case.name, "method": method, "horizon": case.horizon}
     least = least_hours(data, np.array([p.amounts[0] for p in case.products]) if criteria else data.demand)
     if least > case.horizon:
-        reason = f"The largest plant would need {least:,.0f} h, and the horizon is {case.horizon:,g} h."
+        reason = f"The largest plant would need {least:,.{0 if least > case.horizon + 1 else 4}f} h, and the horizon is {case.horizon:,g} h."
         return Sizing(status="infeasible", least_hours=least, reason=reason, **common)
     outcome = search()
     common |= {
@@ -57,6 +59,8 @@ def solve(
         reason = (
             "No design keeps every limit." if outcome.proven else "None was found that keeps every limit."
         )
+        if tanks := [case.stages[tank].id for tank in case.tanks if case.stages[tank].sizes]:
+            reason += f" The horizon can be met, so look at the sizes offered for {listed(tanks)}."
         return Sizing(status="infeasible" if outcome.proven else "unknown", reason=reason, **common)
     designs = described(data, outcome.designs)
     if criteria:
@@ -64,6 +68,27 @@ def solve(
         common |= {"objectives": tuple(criteria), "front": tuple(designs)}
     gap = None if outcome.bound is None else max(0.0, 1 - outcome.bound / (designs[0].investment or 1))
     return Sizing(status="optimal" if outcome.proven else "feasible", gap=gap, **dict(designs[0]), **common)
+
+
+def with_fallback(data: Data, quick: Callable[[], Outcome], exact: Callable[[], Outcome]) -> Outcome:
+    """The exact method has only a poor design until late, so a quick search stands in if it is stopped."""
+    first = quick()
+    outcome = first if first.interrupted else exact()
+    if outcome.proven or first.designs is None:
+        return outcome
+    found = [designs for designs in (outcome.designs, first.designs) if designs is not None]
+    return replace(outcome, designs=min(found, key=lambda designs: evaluate(data, designs).investment[0]))
+
+
+def bare_sections(data: Data) -> Iterator[str]:
+    case = data.case
+    for number, section in enumerate(Line(case).sections, 1):
+        for made, factors in zip(case.products, data.size_factor, strict=True):
+            if not factors[list(section.batch)].any():
+                yield (
+                    f"product {made.id} skips every batch stage of section {number}, so its batch size and cycle "
+                    "there mean nothing. If it also bypasses a tank beside it, give it a size_factor of 0 there."
+                )
 
 
 def ranked(front: list[LineDesign], criteria: Mapping[str, Criterion]) -> list[LineDesign]:

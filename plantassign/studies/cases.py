@@ -13,6 +13,20 @@ from plantassign.model.base import Place
 from plantassign.model.changes import Changes
 from plantassign.model.studies import MAX_SCENARIOS, Scenario, Scenarios, Sweep
 
+# The unit of measure of each field that can be swept and has one.
+MEASURES = {
+    field: measure
+    for measure, fields in {
+        "m³": "volume volume_out min_volume",
+        "h": "duration turnaround",
+        "°C": "temperature t_min t_max",
+        "bar": "pressure p_min p_max",
+        "kg": "batch_size",
+        "m³/h": "transfer_rate",
+    }.items()
+    for field in fields.split()
+}
+
 
 @dataclass(frozen=True)
 class Case:
@@ -73,7 +87,12 @@ def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Case]:
         values = [float(f"{low + (high - low) * n / (sweep.steps - 1):.12g}") for n in range(sweep.steps)]
     for value in values:
         labels = {"sweep": scenario.name, "field": sweep.field, "value": value}
-        yield Case(f"{scenario.name}: {value:g}", "sweep", merged([changes, _setting(sweep, value)]), labels)
+        yield Case(
+            f"{scenario.name}: {value:g} {MEASURES.get(sweep.field, '')}".strip(),
+            "sweep",
+            merged([changes, _setting(sweep, value)]),
+            labels,
+        )
 
 
 def _setting(sweep: Sweep, value: Any) -> Changes:

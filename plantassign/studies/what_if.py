@@ -70,7 +70,12 @@ class Rows:
         try:
             problem = case.problem(self._problem)
         except InputError as error:  # the plant's only unit was taken out, say
-            return Result(status="infeasible", recipe=base.recipe, plant=base.plant, reason=str(error))
+            return Result(
+                status="infeasible",
+                recipe=base.recipe,
+                plant=base.plant,
+                reason="No unit is left." if case.only_removes else str(error),
+            )
         start = carried_over(problem, base)
         if not case.only_removes:
             return Job(problem, case.name, start)

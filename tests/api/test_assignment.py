@@ -3,7 +3,7 @@ import json
 import pytest
 
 import plantassign
-from tests.support.command import ROOT, files, optimum
+from tests.support.command import ROOT, files, kept_whole, optimum
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -25,7 +25,7 @@ def test_results_as_frames():
 def test_a_saved_result_of_format_1_opens_whole():
     path = ROOT / "tests" / "formats" / "v1" / "result.json"
     saved, opened = json.loads(path.read_text(encoding="utf-8")), plantassign.read_result(path).to_dict()
-    assert {key: opened[key] for key in saved} == saved
+    assert kept_whole(saved, opened)
 
 
 def test_pins_and_exclusions():

@@ -142,3 +142,10 @@ def test_a_missing_extra_is_named(capsys, tmp_path, monkeypatch):
         'pip install ".[report]"'
         in run(capsys, "assign", *files("worked"), "--report", tmp_path / "r.html").err
     )
+
+
+def test_what_the_shortcut_ignored_is_in_the_result_and_on_the_page(capsys, tmp_path):
+    inputs = ROOT / "recipes" / "aspirin-attended.yaml", ROOT / "plants" / "two-shifts.yaml"
+    result = run(capsys, "assign", *inputs, "--json", "--report", tmp_path / "r.html").json
+    assert "shortcut model ignores" in result["warnings"][0]
+    assert "shortcut model ignores" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -13,8 +13,9 @@ from plantassign.files.validate import read_model
 from plantassign.sizing.case import PER_PRODUCT, Case
 from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.line import Data
+from plantassign.sizing.outcome import Outcome
 from plantassign.sizing.tables import read_case_table
-from tests.support.command import ROOT, files, run
+from tests.support.command import ROOT, files, kept_whole, run
 
 CASES = Path(__file__).parent / "cases"
 EXAMPLES = ROOT / "plants" / "sizing"
@@ -217,7 +218,7 @@ def test_rank_orders_an_assignments_alternatives(capsys, tmp_path):
 def test_saved_results_of_format_1_open_whole(name):
     path = ROOT / "tests" / "formats" / "v1" / f"{name}-result.json"
     saved, opened = json.loads(path.read_text(encoding="utf-8")), plantassign.read_result(path).to_dict()
-    assert {key: opened[key] for key in saved} == saved
+    assert kept_whole(saved, opened)
 
 
 def test_cases_and_preferences_of_format_1_open():
@@ -230,3 +231,22 @@ def test_cases_and_preferences_of_format_1_open():
         "generations": 10,
     }
     assert len(plantassign.size(samples / "sizing-case.yaml", **options).objectives) == 4
+
+
+def test_a_tank_that_is_given_too_small_is_named():
+    design = json.loads((CASES / "wang-1.designs.json").read_text())["annealing"]
+    for size, reason in (1958, None), (1000, "T: size 1000 is below the 1,958 L that it needs."):
+        design["stages"]["T"] = {"size": size}
+        assert plantassign.size(CASES / "wang-1.yaml", design=design).reason == reason
+
+
+def test_auto_falls_back_on_the_quick_search(monkeypatch):
+    monkeypatch.setattr(
+        "plantassign.api.sizing.solve_exact", lambda data, *_: Outcome(Designs.largest(data), bound=1e5)
+    )
+    result = plantassign.size(SMALL)
+    assert (result.status, result.bound, result.investment) == (
+        "feasible",
+        1e5,
+        pytest.approx(167427.66, rel=0.01),
+    )

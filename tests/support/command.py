@@ -33,3 +33,12 @@ def files(case):
 
 def optimum(case):
     return json.loads((CASES / case / "optimum.json").read_text())
+
+
+def kept_whole(saved, opened):
+    """Whether all that was saved is still there. A later release may have added fields."""
+    if isinstance(saved, dict):
+        return all(key in opened and kept_whole(value, opened[key]) for key, value in saved.items())
+    if isinstance(saved, list):
+        return len(saved) == len(opened) and all(map(kept_whole, saved, opened))
+    return saved == opened

@@ -21,6 +21,7 @@ _GRID_CELLS = 4000
 def assignment_report(result: Result, record: Record, hours_a_year: float, rows: int | None = ROWS) -> Report:
     """With `rows` None, each chart is whole, however tall."""
     report = Report(f"{result.recipe} in {result.plant}", _standing(result))
+    report.warn(result.warnings)
     if best := record.best:
         report.add("Verdict", _verdict(result, hours_a_year))
         report.add("What to run", _design(result, best, rows))

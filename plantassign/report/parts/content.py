@@ -1,6 +1,6 @@
 """A report before it has a form. The page shows all of it, and the workbook its figures and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -73,6 +73,14 @@ class Report:
 
     def parts(self) -> list[Part]:
         return [part for section in self.sections for part in section.parts]
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Whoever is handed the page has not seen the terminal."""
+        rows = [[text[0].upper() + text[1:]] for text in dict.fromkeys(warnings)]
+        self.add(
+            "Warnings",
+            [Table("Warnings", [Column("Mind this when reading the figures")], rows)] if rows else [],
+        )
 
     def add(self, title: str, parts: Sequence[Part]) -> None:
         """A section with nothing in it is left out."""

@@ -7,7 +7,7 @@ from plantassign.report.parts.content import Figures, Report, Table
 def print_report(report: Report) -> None:
     say(report.title, report.subtitle[:1].upper() + report.subtitle[1:])
     for section in report.sections:
-        if section.title == "Record":
+        if section.title in ("Record", "Warnings"):  # standard error has had the warnings
             continue
         say("", section.title)
         for part in section.parts:

@@ -30,7 +30,11 @@ def print_ranking(ranking: Ranking) -> None:
     rows: list[list[Cell]] = [
         [row.rank, row.name, row.net_flow, *row.values.values()] for row in ranking.ranking[: 3 * _SHOWN]
     ]
-    report.add("Best first", [Table("Ranking", columns, rows)] if rows else [])
+    cut = f"The best {len(rows)}; --json gives all, with their designs"
+    report.add(
+        "Best first" if len(rows) == len(ranking.ranking) else cut,
+        [Table("Ranking", columns, rows)] if rows else [],
+    )
     print_report(report)
 
 

@@ -20,6 +20,7 @@ from plantassign.report.parts.chart import (
 from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
+from plantassign.search.result import Result
 from plantassign.studies.results import Allocation
 
 _STANDING = {
@@ -37,6 +38,7 @@ def print_allocation(allocation: Allocation) -> None:
 
 def allocation_report(allocation: Allocation) -> Report:
     report = Report(allocation.name, _STANDING[allocation.status] + " (interrupted)" * allocation.interrupted)
+    report.warn(text for option in allocation.options for text in option.warnings)
     if allocation.campaigns:
         figures = [
             Figure("Unmet demand", allocation.unmet_kg or 0.0, "kg", "unmet_kg"),
@@ -94,7 +96,7 @@ def _options(allocation: Allocation) -> Table:
         Column("Plant"),
         Column("kg/h", "amount"),
         Column("Batches", "amount"),
-        Column("Whole demand, h", "amount"),
+        Column("Hours, without changeover", "amount"),
     ]
     rows: list[list[Cell]] = [
         [
@@ -103,11 +105,21 @@ def _options(allocation: Allocation) -> Table:
             option.throughput_kg_per_h,
             option.campaign.batches if option.campaign else None,
             option.campaign.hours if option.campaign else None,
-            option.reason or words.standing(option),
+            option.reason or _no_time(allocation, option) or words.standing(option),
         ]
         for option in allocation.options
     ]
     return Table("Options", [*columns, Column("Status, or why not")], rows)
+
+
+def _no_time(allocation: Allocation, option: Result) -> str | None:
+    free = next((plant.available_h for plant in allocation.plants if plant.plant == option.plant), None)
+    if option.campaign is None or free is None:
+        return None
+    first = option.campaign.hours - (option.campaign.batches - 1) * (option.cycle_time_h or 0)
+    if first > free or allocation.status == "infeasible":
+        return f"One batch takes {words.amount(first)} h and a changeover, and the plant has {words.amount(free)} h."
+    return None
 
 
 def _heat_map(allocation: Allocation) -> Chart:

@@ -20,6 +20,7 @@ from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.search.result import Result
+from plantassign.studies.cases import MEASURES
 from plantassign.studies.results import ScenarioResult, WhatIf
 
 _PALETTE = {"gain": BLUE, "loss": VERMILLION, "no design": GREY, "pipe": ORANGE, "unit": BLUE, "task": GREEN}
@@ -42,6 +43,7 @@ def what_if_report(study: WhatIf, rows: int | None = ROWS) -> Report:
     def of(*kinds: str) -> list[ScenarioResult]:
         return [row for row in study.scenarios if row.kind in kinds]
 
+    report.warn(text for row in (base, *study.scenarios) for text in row.warnings)
     report.add("Base", _base(base))
     report.add("Scenarios", _ranked("scenarios", of("scenario"), base, rows))
     for name in dict.fromkeys(row.sweep for row in of("sweep")):
@@ -117,18 +119,30 @@ def _curve(points: Sequence[ScenarioResult]) -> Chart:
     values = [
         {
             "value": row.value,
-            "rate": row.throughput_kg_per_h or 0,
+            "rate": row.throughput_kg_per_h,
             "Scenario": row.name,
             "kg/h": words.amount(row.throughput_kg_per_h or 0),
         }
         for row in points
     ]
+    field, swept = points[0].field or "", [row.value or 0 for row in points]
+    span = [min(swept), max(swept)]
     encoding = {
-        "x": number("value", points[0].field, scale={"zero": False}),
+        "x": number(
+            "value",
+            f"{field}{f', {measure}' if (measure := MEASURES.get(field)) else ''}",
+            scale={"domain": span},
+        ),
         "y": number("rate", "Best throughput, kg/h"),
         "tooltip": tips("Scenario", "kg/h"),
     }
-    mark = {"type": "line", "color": BLUE, "point": {"color": BLUE, "size": 60}}
+    # The line breaks where there is no design.
+    mark = {
+        "type": "line",
+        "invalid": "break-paths-show-domains",
+        "color": BLUE,
+        "point": {"color": BLUE, "size": 60},
+    }
     return Chart(
         f"sweep {points[0].sweep}",
         {"data": {"values": values}, "width": WIDTH, "height": 220, "mark": mark, "encoding": encoding},
