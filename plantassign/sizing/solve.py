@@ -46,7 +46,8 @@ def solve(
     common: dict[str, Any] = {"name": case.name, "method": method, "horizon": case.horizon}
     least = least_hours(data, np.array([p.amounts[0] for p in case.products]) if criteria else data.demand)
     if least > case.horizon:
-        reason = f"The largest plant would need {least:,.{0 if least > case.horizon + 1 else 4}f} h, and the horizon is {case.horizon:,g} h."
+        needed = f"{least:,.0f}" if least > case.horizon + 1 else f"{least:,.4f}"
+        reason = f"The largest plant would need {needed} h, and the horizon is {case.horizon:,g} h."
         return Sizing(status="infeasible", least_hours=least, reason=reason, **common)
     outcome = search()
     common |= {
