@@ -160,7 +160,7 @@ def test_the_answer_is_the_same_for_any_order_of_replies(capsys, program):
 def test_crashes_and_hangs_do_not_end_the_run_or_leave_a_process(capsys, program):
     options, calls = program
     ran = run(
-        capsys, "assign", *options("shaky"), "--max-simulations", 40, "--workers", 4, "--simulator-timeout", 3
+        capsys, "assign", *options("shaky"), "--max-simulations", 40, "--workers", 4, "--simulator-timeout", 5
     )
     assert (ran.code, ran.json["status"], ran.json["simulations"]) == (0, "feasible", 40)
     luck = [Random(design).random() for _, design in calls()]

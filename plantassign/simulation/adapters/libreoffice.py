@@ -12,6 +12,7 @@ import psutil
 
 from plantassign.simulation.adapters.calculator import ModelError
 
+SETTING = "PLANTASSIGN_SOFFICE"
 # The installers for Windows and macOS leave PATH alone.
 _USUAL = (
     "soffice",
@@ -28,8 +29,9 @@ _START_SECONDS = 30
 _TRIAL_SECONDS = 10
 
 
-def find_libreoffice(program: str | None, folder: Path) -> str | None:
-    names = (os.fspath(folder / program), program) if program else _USUAL
+def find_libreoffice() -> str | None:
+    """The environment may name the program. A mapping file may not, or a data file could run anything."""
+    names = [named] if (named := os.environ.get(SETTING)) else _USUAL
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -26,7 +26,7 @@ from plantassign.model.task import Task
 from plantassign.simulation.adapters.quantities import MEASURES, TEXTS, Quantities
 
 # The optional keys that only some adapters read.
-_OWNERS = {"stop_time": ("fmu",), "step": ("fmu",), "until": ("fmu",), "program": ("workbook", "superpro")}
+_OWNERS = {"stop_time": ("fmu",), "step": ("fmu",), "until": ("fmu",), "program": ("superpro",)}
 
 
 def _constant(value: Any) -> bool | int | float:

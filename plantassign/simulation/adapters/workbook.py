@@ -14,7 +14,7 @@ from plantassign.errors import suggest
 from plantassign.model.base import Fault, raise_any
 from plantassign.model.measures import TIME
 from plantassign.simulation.adapters.calculator import Calculator, Case, ModelError, Reading
-from plantassign.simulation.adapters.libreoffice import LibreOffice, find_libreoffice
+from plantassign.simulation.adapters.libreoffice import SETTING, LibreOffice, find_libreoffice
 from plantassign.simulation.adapters.quantities import to_unit
 
 _ADDRESS = re.compile(r"(?:'(.+)'|([^!]+))!\$?([A-Za-z]{1,3})\$?([1-9]\d{0,5})")
@@ -24,7 +24,6 @@ class WorkbookCalculator(Calculator):
     _office: LibreOffice | None = None
 
     def check(self) -> None:
-        self.require("openpyxl")
         try:
             book = _open(self._content)
         except Exception as error:  # a damaged file fails in any of several libraries
@@ -51,7 +50,7 @@ class WorkbookCalculator(Calculator):
 
     @cached_property
     def _program(self) -> str | None:
-        return find_libreoffice(self.mapping.program, self.folder)
+        return find_libreoffice()
 
     def _fill(self, case: Case, path: Path) -> Path:
         """The copy has neither macros nor stored results, so no stale value can come back."""
@@ -87,10 +86,8 @@ class WorkbookCalculator(Calculator):
 
     def _program_faults(self) -> Iterator[Fault]:
         if self._program is None:
-            named = self.mapping.program
-            missing = f"program '{named}' is not found" if named else "adapter workbook finds no LibreOffice"
-            remedy = "Install LibreOffice Calc, and put soffice on PATH or give its path as 'program'."
-            yield Fault(("program" if named else "adapter",), f"{missing}. {remedy}")
+            remedy = f"Install LibreOffice Calc, and put soffice on PATH or its path in {SETTING}."
+            yield Fault(("adapter",), f"adapter workbook finds no LibreOffice. {remedy}")
 
     def _cell_faults(self, book: Any) -> Iterator[Fault]:
         for names, is_result in ((self.mapping.written(), False), (self.mapping.read(), True)):

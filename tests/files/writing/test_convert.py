@@ -39,6 +39,7 @@ AWKWARD = [
 
 
 def round_trip(model, target):
+    target.with_stem(f"{target.stem}-connections").unlink(missing_ok=True)
     first, *second = convert(model, target, force=True)
     return (read_recipe if isinstance(model, Recipe) else read_plant)(first, *second)
 

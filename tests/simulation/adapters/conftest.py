@@ -25,7 +25,7 @@ def fmu_mapping(built_fmu, tmp_path):
 
 @pytest.fixture
 def workbook_mapping(tmp_path):
-    if not find_libreoffice(None, tmp_path):
+    if not find_libreoffice():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("LibreOffice Calc is not installed")
     shutil.copy(ROOT / "simulators/workbook/isolation.xlsx", tmp_path)
     return shutil.copyfile(ROOT / "simulators/workbook/mapping.yaml", tmp_path / "mapping.yaml")

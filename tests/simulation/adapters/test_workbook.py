@@ -74,7 +74,7 @@ def test_version_1_without_an_instance_that_stays(workbook_mapping, monkeypatch)
     ("old", "new", "line", "words"),
     [
         ("model: isolation.xlsx", "model: mapping.yaml", 8, "Save it as .xlsx"),
-        ("format_version: 1", "program: ./no-office", 6, "program './no-office' is not found"),
+        ("format_version: 1", "program: ./no-office", 6, "program means nothing to adapter workbook"),
         ("Centrifuge!B3", "Centrifug!B3", 13, "does not exist. Did you mean 'Centrifuge'?"),
         ("Centrifuge!B3", "Centrifuge!B30", 13, "is empty"),
         ("Centrifuge!B3", "Centrifuge!B7", 13, "holds a formula"),
