@@ -6,6 +6,7 @@ from argparse import Namespace
 
 import plantassign
 from plantassign.cli import status
+from plantassign.cli.output import FILES, given
 
 
 def examples(args: Namespace) -> int:
@@ -15,9 +16,7 @@ def examples(args: Namespace) -> int:
 
 
 def import_batchml(args: Namespace) -> int:
-    from plantassign.api import files
-
-    drafts = files.import_batchml(args.file, args.folder, recipe=args.recipe, force=args.force)
+    drafts = plantassign.import_batchml(args.file, args.folder, recipe=args.recipe, force=args.force)
     if args.json:
         print(json.dumps(drafts.to_dict(), indent=2))
         return status.RESULT
@@ -28,17 +27,12 @@ def import_batchml(args: Namespace) -> int:
 
 
 def template(args: Namespace) -> int:
-    from plantassign.api import files
-
-    print(files.write_template(args.kind, args.file, force=args.force))
+    print(plantassign.write_template(args.kind, args.file, force=args.force))
     return status.RESULT
 
 
 def convert(args: Namespace) -> int:
-    from plantassign.api import files
-
-    options = {name: getattr(args, name) for name in ("connections", "operations", "columns", "force")}
-    first, *others = files.convert(args.source, args.target, **options)
+    first, *others = plantassign.convert(args.source, args.target, force=args.force, **given(args, FILES))
     print(first, *others, sep="\n")
     for path in others:
         option = path.stem.rpartition("-")[2]
@@ -47,7 +41,5 @@ def convert(args: Namespace) -> int:
 
 
 def schema(args: Namespace) -> int:
-    from plantassign.api import files
-
-    print(json.dumps(files.schema(args.kind), indent=2))
+    print(json.dumps(plantassign.schema(args.kind), indent=2))
     return status.RESULT

@@ -7,7 +7,7 @@ from random import Random
 
 from plantassign.analysis.masks import mask_of, members, union
 from plantassign.search.exact.proof import Known, Proof
-from plantassign.search.judge import Judge, Scored, best_of
+from plantassign.search.judge import Judge, Scored, best_of, sort_key
 from plantassign.search.moves import Neighbourhood
 from plantassign.search.walk import bottlenecks
 
@@ -125,7 +125,7 @@ class Choices:
 
 
 def _rank(scored: Scored) -> tuple[float, int, int]:
-    return -float(f"{scored.throughput:.8e}"), scored.flowsheet.units, scored.flowsheet.floors
+    return sort_key(scored.throughput, scored.flowsheet.units, scored.flowsheet.floors)
 
 
 def _distance(a: Outline, b: Outline) -> int:

@@ -29,6 +29,11 @@ class Scored(NamedTuple):
         return (self.flowsheet.units, self.flowsheet.floors) < (other.flowsheet.units, other.flowsheet.floors)
 
 
+def sort_key(throughput: float, units: int, floors: int) -> tuple[float, int, int]:
+    """The three objectives, best first. Throughput is rounded, so that float noise decides no tie."""
+    return -float(f"{throughput:.8e}"), units, floors
+
+
 def best_of(candidates: Iterable[Scored | None]) -> Scored | None:
     best = None
     for candidate in candidates:

@@ -43,7 +43,9 @@ class Case:
     def check(self, base: Problem, place: str) -> None:
         """Refuses what the files would refuse, and warns of the doubts that these changes bring in."""
         problem = self.problem(base, place)
-        news = [doubt for doubt in doubts(problem) if doubt not in doubts(base)]
+        found = doubts(problem)
+        known = doubts(base) if found else []
+        news = [doubt for doubt in found if doubt not in known]
         for number, unit in enumerate(problem.units):
             if (
                 unit.id not in base.number

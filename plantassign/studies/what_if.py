@@ -6,6 +6,7 @@ from operator import itemgetter
 from plantassign.analysis.changes import merged
 from plantassign.analysis.problem import TOLERANCE, Problem
 from plantassign.errors import InputError
+from plantassign.search.judge import sort_key
 from plantassign.search.result import Result
 from plantassign.studies.additions import Groups
 from plantassign.studies.cases import Case
@@ -16,8 +17,7 @@ _AT_ONCE = 64
 
 
 def rank(result: Result) -> tuple[float, int, int]:
-    """The three objectives, best first."""
-    return -float(f"{result.throughput_kg_per_h or 0:.8e}"), result.units or 0, result.floors or 0
+    return sort_key(result.throughput_kg_per_h or 0, result.units or 0, result.floors or 0)
 
 
 def gains(result: Result, base: Result) -> bool:

@@ -23,14 +23,14 @@ _WIDEST = 70
 
 def workbook(report: Report) -> bytes:
     book = Workbook(write_only=True)
-    merged: dict[str, Table] = {"Summary": _summary(report)}
+    sheets: dict[str, Table] = {"Summary": _summary(report)}
     for part in report.parts():
         if isinstance(part, Table):
             name = next(
-                name for n in range(1, 999) if (name := part.name + (f" {n}" if n > 1 else "")) not in merged
+                name for n in range(1, 999) if (name := part.name + (f" {n}" if n > 1 else "")) not in sheets
             )
-            merged[name] = part
-    for name, table in merged.items():
+            sheets[name] = part
+    for name, table in sheets.items():
         _add_sheet(book, name, table)
     written = io.BytesIO()
     book.save(written)

@@ -36,13 +36,14 @@ class Trials:
         pools = Superstructure(problem.process, problem.piping, allowed or problem.allowed).units
         if not all(pools):
             return False
-        prober, verdict = Prober(problem, self.poll), False
+        prober = Prober(problem, self.poll)
+        verdict: bool | None = False
         for x in prober.sizes(pools, loads=False):
             try:
                 if Question(prober, pools, x, x, 0.0).find(effort=_VISITS):
                     return True
             except OutOfEffort:
-                self.all_settled, verdict = False, None  # type: ignore[assignment]
+                self.all_settled, verdict = False, None
         return verdict
 
     def best(self, problem: Problem) -> Scored:
