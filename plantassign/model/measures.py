@@ -195,7 +195,14 @@ FLOW = Measure(
         ("gal/min gpm", "0.22712470704", 0),
     ),
 )
+AREA = Measure(
+    "area",
+    "m²",
+    "m², cm² or ft²",
+    _units(("m² sqm", 1, 0), ("cm²", "0.0001", 0), ("ft² sqft", "0.09290304", 0)),
+)
 
+Area = Annotated[float, BeforeValidator(AREA.read_positive)]
 Volume = Annotated[float, BeforeValidator(VOLUME.read)]
 PositiveVolume = Annotated[float, BeforeValidator(VOLUME.read_positive)]
 Hours = Annotated[float, BeforeValidator(TIME.read)]

@@ -10,6 +10,7 @@ from plantassign.model.vocabulary import UnitClasses
 
 ANY_CLASS = "any"
 TRANSFER = "transfer"
+STORE = "store"
 VESSELS = ("reactor", "tank", "crystallizer")
 
 Scaling = Annotated[
@@ -25,6 +26,7 @@ class Operation(Model):
     needs: UnitClasses | None = None
     scaling: Scaling | None = None
     series: bool | None = None
+    flow_through: bool | None = None
 
     def over(self, base: "Operation") -> "Operation":
         return base.model_copy(update=self.model_dump(exclude_none=True))
@@ -51,14 +53,27 @@ def operation_faults(operations: Mapping[str, Operation]) -> list[Fault]:
         if name == TRANSFER and (operation.runs_in or operation.needs or operation.scaling == "loads"):
             message = "a transfer runs in no unit. Only its scaling can change, to linear or constant."
             faults.append(Fault(("operations", name), message))
+        elif name == STORE and not operation.runs_in:
+            if (
+                operation.needs
+                or operation.series
+                or operation.flow_through
+                or operation.scaling not in (None, "constant")
+            ):
+                message = "a store takes no unit, and its duration is constant. Remove this entry."
+                faults.append(Fault(("operations", name), message))
         elif name != TRANSFER and (operation.runs_in == () or not (operation.runs_in or name in BUILT_IN)):
             message = f"operation '{name}' runs in nothing. List its unit classes under runs_in."
             faults.append(Fault(("operations", name), message))
     return faults
 
 
-def _built_in(classes: tuple[str, ...], scaling: Scaling, series: bool, *needs: str) -> Operation:
-    return Operation.model_construct(runs_in=classes, needs=needs, scaling=scaling, series=series)
+def _built_in(
+    classes: tuple[str, ...], scaling: Scaling, series: bool, *needs: str, flow_through: bool = False
+) -> Operation:
+    return Operation.model_construct(
+        runs_in=classes, needs=needs, scaling=scaling, series=series, flow_through=flow_through
+    )
 
 
 _JACKETED = ("reactor", "crystallizer")
@@ -74,12 +89,13 @@ BUILT_IN: Mapping[str, Operation] = {
     "distill": _built_in(("reactor",), "linear", True, "condenser"),
     "extract": _built_in(("reactor", "extractor"), "constant", False),
     "crystallize": _built_in(_JACKETED, "constant", True),
-    "filter": _built_in(("filter", "filter_dryer"), "linear", False),
+    "filter": _built_in(("filter", "filter_dryer"), "linear", False, flow_through=True),
     "centrifuge": _built_in(("centrifuge",), "loads", False),
     "wash": _built_in(("filter", "filter_dryer", "centrifuge"), "linear", False),
     "dry": _built_in(("dryer", "filter_dryer"), "constant", False),
     "discharge": _built_in((ANY_CLASS,), "linear", False),
     TRANSFER: _built_in((), "linear", False),
+    STORE: _built_in((), "constant", False),
 }
 
 

@@ -22,7 +22,7 @@ from plantassign.model.base import (
     shown,
     with_every_id,
 )
-from plantassign.model.measures import Hours, PositiveVolume, Pressure, Temperature, Volume
+from plantassign.model.measures import Area, Hours, PositiveVolume, Pressure, Temperature, Volume
 from plantassign.model.resources import Amount, Utilities
 from plantassign.model.shifts import MAX_SHIFTS, Shift
 from plantassign.model.vocabulary import Lining, UnitClass
@@ -48,6 +48,8 @@ class Unit(Model):
     p_max: Pressure | None = None
     floor: int = Field(default=0, ge=-MAX_FLOOR, le=MAX_FLOOR)
     turnaround: Hours = 0.0
+    rinse: Hours = 0.0
+    area: Area | None = None
     attached_to: Text | None = None
 
     @model_validator(mode="wrap")

@@ -4,8 +4,18 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from plantassign.model.base import Fault, Model, NeverBlank, Outline, Text, Texts, Word, raise_any
-from plantassign.model.measures import Hours, PressureRange, Spread, TemperatureRange, Volume
+from plantassign.model.base import (
+    DistinctKeys,
+    Fault,
+    Model,
+    NeverBlank,
+    Outline,
+    Text,
+    Texts,
+    Word,
+    raise_any,
+)
+from plantassign.model.measures import Area, Hours, PressureRange, Spread, TemperatureRange, Volume
 from plantassign.model.operations import TRANSFER, Scaling
 from plantassign.model.resources import Amount, Utilities
 from plantassign.model.vocabulary import Linings
@@ -32,6 +42,9 @@ class Task(Model):
     transfer_after: bool = True
     parallel: bool = True
     series: bool | None = None
+    flow_through: bool | None = None
+    area: Area | None = None
+    duration_in: Annotated[dict[Text, Hours], DistinctKeys] | None = None
     after: Annotated[
         Texts | None,
         NeverBlank("Write 'after: []' to start a new line, or remove it to follow the row above."),
@@ -55,6 +68,14 @@ class Task(Model):
         """The volume that moves on after this task."""
         return (self.volume or 0.0) if self.volume_out is None else self.volume_out
 
+    def unit_key_faults(self, kind: str) -> list[Fault]:
+        """For a task that runs in no unit: the keys that say how it would run in one."""
+        return [
+            Fault((key,), f"{key} means nothing for {kind}, which runs in no unit. Remove it.")
+            for key in ("flow_through", "area", "duration_in")
+            if getattr(self, key)
+        ]
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         faults = []
@@ -67,6 +88,8 @@ class Task(Model):
             faults.append(
                 Fault(("scaling",), "a transfer cannot have scaling 'loads'. Use linear or constant.")
             )
+        if self.is_transfer:
+            faults += self.unit_key_faults("a transfer")
         if self.operators and self.attended is False:
             message = "attended is false, but a task with operators is attended. Remove one of the two."
             faults.append(Fault(("attended",), message))
