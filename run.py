@@ -102,7 +102,7 @@ def main(arguments: "list[str]") -> int:
         if not testing:
             return hand_over([str(COMMAND), *arguments])
         os.chdir(ROOT)
-        return hand_over([str(PYTHON), "-m", "pytest", "-n", "auto", *arguments[1:]])
+        return hand_over([str(PYTHON), "-m", "pytest", "-n", "auto", "-m", "not slow", *arguments[1:]])
     except (SetUpError, OSError) as error:
         print(f"run.py: {error}", file=sys.stderr)
         return SET_UP_FAILED

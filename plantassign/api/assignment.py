@@ -28,7 +28,7 @@ from plantassign.search.solve import Plan, Run, score_design
 from plantassign.search.start import sample_designs
 
 if TYPE_CHECKING:
-    from plantassign.simulation.service.contract import ContractReport
+    from plantassign.simulation.external.contract.check import ContractReport
 
 MAX_ALTERNATIVES = 100
 
@@ -151,7 +151,7 @@ def check_simulator(
     simulator_timeout: float | None = None,
 ) -> "ContractReport":
     """Try a simulator on a few designs, and say where it breaks the contract."""
-    from plantassign.simulation.service.contract import check_contract
+    from plantassign.simulation.external.contract.check import check_contract
 
     options.seconds("simulator_timeout", simulator_timeout)
     inputs = Inputs(recipe, plant, connections, operations, columns)

@@ -52,7 +52,7 @@ class Engine:
 
     def __enter__(self) -> Self:
         if not self.is_shortcut:
-            from plantassign.simulation.service.opening import open_service
+            from plantassign.simulation.external.opening import open_service
 
             self.service = open_service(
                 self.simulator,

@@ -9,7 +9,7 @@ from plantassign.report.console import print_table, say
 from plantassign.search.result import Diagnosis, Limit, Option, Result
 
 if TYPE_CHECKING:
-    from plantassign.simulation.service.contract import ContractReport
+    from plantassign.simulation.external.contract.check import ContractReport
 
 
 def print_result(result: Result) -> None:

@@ -2,8 +2,6 @@
 
 They are told of the proof's best design, but it never hears of theirs until it has been stopped. So a
 proof that ends gives the same answer with any number of cores.
-
-They are plain subprocesses, because multiprocessing would run a user's unguarded script again in each.
 """
 
 import json
@@ -17,6 +15,7 @@ from threading import Thread
 
 from plantassign.analysis.flowsheet import Layout
 from plantassign.analysis.problem import Problem
+from plantassign.children import python_command
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 from plantassign.search.clock import fewer_collections
@@ -57,11 +56,10 @@ class Helpers:
 class _Helper:
     def __init__(self, problem: Problem, seed: str) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            python_command(__name__),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             text=True,
         )
         self._best: Layout | None = None
@@ -100,7 +98,7 @@ def _layout(line: str) -> Layout:
     return tuple(map(tuple, json.loads(line)))
 
 
-def _help() -> None:
+def main() -> None:
     """The helper's own side. It ends when its input closes, so it cannot outlive the run."""
     recipe, plant, pin, exclude, seed = json.loads(input())
     problem = Problem(Recipe.model_validate(recipe), Plant.model_validate(plant), pin, exclude)
@@ -124,7 +122,3 @@ def _help() -> None:
     with fewer_collections():
         tabu(judge, Random(seed), None)
     os._exit(0)
-
-
-if __name__ == "__main__":
-    _help()

@@ -16,8 +16,8 @@ from plantassign.search.guided.regression import Observation, Regression
 from plantassign.search.guided.search import GuidedSearch
 from plantassign.search.judge import Judge
 from plantassign.search.remote import RemoteJudge
+from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.request import request_for
-from plantassign.simulation.service.opening import open_service
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import PLANTASSIGN, files, run
 from tests.support.problems import every_flowsheet, load_case, random_problem

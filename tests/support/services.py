@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from plantassign.simulation.service.opening import open_service
+from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.problems import every_flowsheet, load_case
 

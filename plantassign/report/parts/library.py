@@ -12,11 +12,10 @@ from functools import cache
 
 from platformdirs import user_cache_path
 
+from plantassign.children import python_command
 from plantassign.errors import InputError
 from plantassign.files.atomic import write_atomically
 from plantassign.report.parts.chart import renderer
-
-_BUNDLE = "import sys, vl_convert; sys.stdout.buffer.write(vl_convert.javascript_bundle().encode())"
 
 
 @cache
@@ -28,9 +27,13 @@ def _load(version: str) -> str:
     path = user_cache_path("plantassign") / f"vega-{version}.js"
     with suppress(OSError, ValueError):
         return path.read_text(encoding="utf-8")
-    made = subprocess.run([sys.executable, "-P", "-c", _BUNDLE], capture_output=True, check=False)
+    made = subprocess.run(python_command(__name__), capture_output=True, check=False)
     script = made.stdout.decode() if made.returncode == 0 else str(renderer().javascript_bundle())
     with suppress(OSError, InputError):  # without a cache it is only slower
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, script.encode())
     return script
+
+
+def main() -> None:
+    sys.stdout.buffer.write(renderer().javascript_bundle().encode())

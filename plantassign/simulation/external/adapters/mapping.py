@@ -1,0 +1,61 @@
+"""A mapping file, opened as a simulator. `docs/adapters.md` describes the file."""
+
+import hashlib
+import os
+from pathlib import Path
+
+from plantassign.errors import InputError
+from plantassign.files.document import open_document
+from plantassign.files.validate import validate
+from plantassign.model.base import Fault, Faults
+from plantassign.simulation.external.adapters.adapter import Adapter
+from plantassign.simulation.external.adapters.calculator import Calculator
+from plantassign.simulation.external.adapters.fmu import FmuCalculator
+from plantassign.simulation.external.adapters.schema import MappingFile
+from plantassign.simulation.external.adapters.superpro import SuperProCalculator
+from plantassign.simulation.external.adapters.workbook import WorkbookCalculator
+
+_CALCULATORS: dict[str, type[Calculator]] = {
+    "fmu": FmuCalculator,
+    "workbook": WorkbookCalculator,
+    "superpro": SuperProCalculator,
+}
+
+
+def open_adapter(path: str | os.PathLike[str]) -> Adapter:
+    """Raises `InputError` if the mapping is wrong. No other program is started before the first call."""
+    return Adapter(_read(Path(path)))
+
+
+def adapter_identity(path: str | os.PathLike[str]) -> str:
+    """Checks the mapping, and names what its answers depend on: its settings and the model file."""
+    calculator = _read(Path(path))
+    mapping = calculator.mapping
+    # Comments and the places of files change no answer, so they must not empty a user's store.
+    settings = mapping.model_dump_json(exclude={"model", "program"}, exclude_defaults=True)
+    with calculator.model.open("rb") as stream:
+        digest = hashlib.file_digest(stream, "sha256")
+    digest.update(settings.encode())
+    return f"{mapping.adapter}:{digest.hexdigest()}"
+
+
+def _read(path: Path) -> Calculator:
+    document = open_document(path, "mapping")
+    mapping = validate(MappingFile, document.data, document.where, document.faults)
+    calculator = _CALCULATORS[mapping.adapter](mapping, path.absolute().parent)
+    try:
+        _check_readable(calculator)
+        calculator.check()
+    except Faults as error:
+        lines = (f"{document.where(fault.place)}: {fault.message}" for fault in error.faults)
+        raise InputError(*lines) from None
+    return calculator
+
+
+def _check_readable(calculator: Calculator) -> None:
+    try:
+        calculator.model.open("rb").close()
+    except OSError as error:
+        remedy = "Build or save it there, or correct the path, which starts at the mapping's folder."
+        message = f"model '{calculator.mapping.model}' cannot be read ({error.strerror}). {remedy}"
+        raise Faults([Fault(("model",), message)]) from None

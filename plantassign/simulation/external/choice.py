@@ -1,0 +1,80 @@
+"""Which simulator the user means."""
+
+import json
+import os
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from plantassign.errors import InputError, suggest
+from plantassign.simulation.external.processes.host import BUILT_IN, MAPPING_SUFFIXES
+from plantassign.simulation.external.processes.launch import Launch, split_command
+from plantassign.simulation.external.store.identity import Identity, command_identity
+
+ENTRY_POINTS = "plantassign.simulators"
+
+
+@dataclass(frozen=True)
+class Named:
+    """A simulator that can run in a process of its own. `known` is what we know of it without loading it."""
+
+    name: str
+    launch: Launch
+    known: str = ""
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.launch.hosted and self.name in BUILT_IN
+
+    def identity(self, from_host: str) -> Identity:
+        if not self.launch.hosted:
+            return command_identity(self.launch)
+        return Identity(json.dumps([self.known, "" if self.is_built_in else from_host]))
+
+
+def choose(simulator: object, command: str | Sequence[str] | None, seed: int) -> Named | None:
+    """None for a Python object."""
+    home = str(Path.cwd())
+    if command is not None:
+        if simulator is not None:
+            raise InputError("both a simulator and a simulator command are given. Keep one of the two.")
+        words = split_command(command)
+        return Named(command if isinstance(command, str) else shlex.join(words), Launch(words, False, home))
+    if simulator is not None and not isinstance(simulator, str | os.PathLike):
+        return None
+    name = "shortcut" if simulator is None else str(os.fspath(simulator))
+    target, known = _resolve(name, seed)
+    return Named(name, Launch((target, str(seed)), True, home), known)
+
+
+def _resolve(name: str, seed: int) -> tuple[str, str]:
+    """What the host is to load, and what is known of it."""
+    if name in BUILT_IN:
+        # Looked up by name, since the top package also declares the API, which lies above this layer.
+        version = import_module("plantassign").__version__
+        return name, f"{name} {version}" + (f", seed {seed}" if name == "simpy" else "")
+    if name.lower().endswith(MAPPING_SUFFIXES):
+        from plantassign.simulation.external.adapters.mapping import adapter_identity
+
+        return name, adapter_identity(name)
+    if _is_reference(name):
+        return name, name
+    installed = {point.name: point for point in entry_points(group=ENTRY_POINTS)}
+    if (point := installed.get(name)) and point.attr:
+        return f"{point.module}:{point.attr}", f"{point.value} {point.dist.version if point.dist else ''}"
+    if point:
+        raise InputError(f"simulator {name}: its entry point is '{point.value}', but must be module:name.")
+    if name.endswith(".py") or " " in name:
+        remedy = "Name a function as file.py:name, or give a program as the simulator command."
+    else:
+        remedy = f"{suggest(name, [*BUILT_IN, *installed])} Your own is named module:name."
+    raise InputError(f"simulator '{name}' is unknown. {remedy}")
+
+
+def _is_reference(name: str) -> bool:
+    place, _, attribute = name.rpartition(":")
+    dotted = attribute if place.endswith(".py") else f"{place}.{attribute}"
+    return "\0" not in name and all(part.isidentifier() for part in dotted.split("."))

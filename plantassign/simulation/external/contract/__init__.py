@@ -1,0 +1,1 @@
+"""The check of a user's simulator against the protocol."""

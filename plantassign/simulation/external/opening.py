@@ -1,0 +1,111 @@
+"""From the user's options to a `Service`."""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from numbers import Integral, Real
+from typing import NamedTuple
+
+from plantassign.errors import InputError
+from plantassign.model.base import shown
+from plantassign.simulation.external.built_in import BuiltIn
+from plantassign.simulation.external.choice import Named, choose
+from plantassign.simulation.external.direct import Direct
+from plantassign.simulation.external.pool import Pool
+from plantassign.simulation.external.processes.watchdog import Watchdog
+from plantassign.simulation.external.processes.worker import Caller, Worker
+from plantassign.simulation.external.store.answers import Store
+from plantassign.simulation.external.store.identity import Identity
+from plantassign.simulation.protocol import Service
+
+DEFAULT_TIMEOUT_S = 3600.0
+
+
+class _Staff(NamedTuple):
+    """`patience_s` is how long closing waits for them. A call in our own process cannot be cut short."""
+
+    name: str
+    callers: Sequence[Caller]
+    identity: Callable[[], Identity]
+    patience_s: float = 1.0
+
+
+def open_service(
+    simulator: str | object | None,
+    command: str | Sequence[str] | None,
+    *,
+    timeout: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: str | os.PathLike[str] | None = None,
+    seed: int = 0,
+) -> Service:
+    """With neither `simulator` nor `command`, the shortcut. The caller must `close` the service."""
+    check_options(timeout, workers, scheduler)
+    named = choose(simulator, command, seed)
+    limit, stop = float(timeout or DEFAULT_TIMEOUT_S), threading.Event()
+    apart = timeout is not None or (workers or 1) > 1 or scheduler is not None
+    if named is None and apart:
+        raise InputError(
+            "a simulator passed as an object runs in this process, so workers, a scheduler and a time-out "
+            "cannot apply. Leave them out, or name it as 'module:name'."
+        )
+    if named and not scheduler:
+        named.launch.arguments()  # a missing program is refused before a store is made for it
+    with ExitStack() as resources:
+        kept = None if store is None else Store(store)
+        if kept:
+            resources.callback(kept.close)
+        if named is None:
+            staff = _direct(simulator)
+        elif scheduler:
+            staff = _on_cluster(named, scheduler, workers, limit, stop, resources)
+        elif named.is_built_in and not apart:
+            staff = _Staff(named.name, [BuiltIn(named.name, seed)], lambda: named.identity(""))
+            limit = math.inf
+        else:
+            staff = _local(named, workers or 1, limit, stop, resources)
+        if kept:
+            kept.use(staff.identity(), limit)
+        return Pool(staff.name, staff.callers, kept, stop, resources.pop_all(), staff.patience_s)
+
+
+def check_options(timeout: object, workers: object = None, scheduler: object = None) -> None:
+    if timeout is not None and (
+        isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < float(timeout) < math.inf
+    ):
+        raise InputError(f"simulator time-out is {shown(timeout)}. Give a number of seconds above 0.")
+    if workers is not None and (
+        isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1
+    ):
+        raise InputError(f"workers is {shown(workers)}. Give a whole number of at least 1.")
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"scheduler is {shown(scheduler)}. Give an address, such as tcp://HOST:8786.")
+
+
+def _direct(target: object) -> _Staff:
+    direct = Direct(target)
+    return _Staff(direct.name, [direct], lambda: Identity(direct.identity()))
+
+
+def _local(named: Named, count: int, timeout: float, stop: threading.Event, resources: ExitStack) -> _Staff:
+    watchdog = Watchdog()
+    resources.callback(watchdog.close)
+    workers = [Worker(named.launch, timeout, watchdog, stop) for _ in range(count)]
+    if named.launch.hosted and not named.is_built_in:
+        resources.push(lambda failure, *_: workers[0].close() if failure and not stop.is_set() else None)
+        workers[0].start()  # only loading it shows that a plug-in exists, and its identity
+    return _Staff(named.name, workers, lambda: named.identity(workers[0].identity), 10.0)
+
+
+def _on_cluster(
+    named: Named, address: str, count: int | None, timeout: float, stop: threading.Event, resources: ExitStack
+) -> _Staff:
+    from plantassign.simulation.external.cluster.client import Cluster
+
+    cluster = Cluster(address, named.launch, timeout, stop)
+    resources.callback(cluster.disconnect)
+    threads, identity = cluster.start()
+    return _Staff(named.name, [cluster] * (count or max(threads, 1)), lambda: named.identity(identity))

@@ -1,0 +1,1 @@
+"""The answers that a simulator has given, kept from one run to the next."""
