@@ -1,41 +1,23 @@
-"""Input that is allowed but looks like a slip, and the overview that `check` gives."""
+"""The overview that `check` gives."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from pydantic import PrivateAttr
 
 from plantassign.analysis.blocks import Block
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.extras import simpy_only
-from plantassign.analysis.fit import at_most
 from plantassign.analysis.problem import Problem
-from plantassign.errors import listed, nearest
 from plantassign.files.atomic import write_atomically
 from plantassign.files.tables.notes import ColumnNote
 from plantassign.model.base import FORMAT_VERSION, Model
-from plantassign.model.operations import ANY_CLASS
-from plantassign.model.vocabulary import suits
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
-
-# Batch vessels stop well short of this, and a number of litres starts well above it.
-_HUGE_M3 = 150
-_USUAL_LININGS = "enamel", "steel", "hastelloy"
-# In these, a task's volume is that of the cake, which is rightly less than the slurry that flows in.
-_CAKE_CLASSES = {"filter", "filter_dryer", "centrifuge", "dryer", ANY_CLASS}
-
-
-def doubts(problem: Problem) -> list[str]:
-    return [
-        *_overfilled(problem),
-        *unknown_classes(problem),
-        *_unknown_linings(problem),
-        *_huge_volumes(problem),
-    ]
 
 
 def ignored_by_shortcut(problem: Problem) -> list[str]:
@@ -45,69 +27,6 @@ def ignored_by_shortcut(problem: Problem) -> list[str]:
         if ignored
         else []
     )
-
-
-def _overfilled(problem: Problem) -> Iterator[str]:
-    inflow: dict[str, float] = {}
-    for block in problem.blocks:
-        inflow.update(
-            (task.id, before.outflow) for before, task in zip(block.tasks, block.tasks[1:], strict=False)
-        )
-    for link in problem.process.links:
-        inflow[link.receiver.id] = inflow.get(link.receiver.id, 0.0) + link.volume
-    for block in problem.blocks:
-        classes = [set(problem.eligibility.library[task.operation].runs_in or ()) for task in block.tasks]
-        if block.loads or any(runs_in <= _CAKE_CLASSES - {ANY_CLASS} for runs_in in classes):
-            continue
-        for task in block.tasks:
-            if not at_most(inflow.get(task.id, 0.0), task.volume or 0.0):
-                yield (
-                    f"{problem.recipe.name}, task {task.id}: volume {task.volume:g} m³ is less than the "
-                    f"{inflow[task.id]:g} m³ that flows in. Check it, or give the task before it a volume_out."
-                )
-
-
-def unknown_classes(problem: Problem) -> Iterator[str]:
-    """A plant rightly lists classes that only other recipes use. One much like a known class is more likely a slip."""
-    known = dict.fromkeys(
-        name
-        for operation in problem.eligibility.library.values()
-        for name in (*(operation.runs_in or ()), *(operation.needs or ()))
-        if name != ANY_CLASS
-    )
-    strangers: dict[tuple[str, str], list[str]] = {}
-    for unit in problem.plant.units:
-        if unit.unit_class not in known:
-            words = () if unit.attached_to else unit.unit_class.split("_")[::-1]
-            meant = next(
-                (near for word in (unit.unit_class, *words) if (near := nearest(word, known, 0.8))), None
-            )
-            if meant:
-                strangers.setdefault((unit.unit_class, meant), []).append(unit.id)
-    for (name, meant), ids in strangers.items():
-        yield f"{problem.plant.name}, unit {listed(ids)}: no operation uses class '{name}'. Did you mean '{meant}'?"
-
-
-def _unknown_linings(problem: Problem) -> Iterator[str]:
-    in_plant = [unit.lining for unit in problem.units if unit.lining]
-    demanded = {lining: task.id for task in problem.recipe.tasks for lining in task.lining or ()}
-    for lining, task in demanded.items():
-        if not any(suits(present, lining) for present in (*in_plant, *_USUAL_LININGS)) and (
-            meant := nearest(lining, [*in_plant, *_USUAL_LININGS], 0.8)
-        ):
-            yield f"{problem.recipe.name}, task {task}: no unit has lining '{lining}'. Did you mean '{meant}'?"
-
-
-def _huge_volumes(problem: Problem) -> Iterator[str]:
-    for owner, kind, rows in (
-        (problem.recipe, "task", problem.recipe.tasks),
-        (problem.plant, "unit", problem.units),
-    ):
-        if huge := [row for row in rows if (row.volume or 0) > _HUGE_M3]:
-            yield (
-                f"{owner.name}, {kind} {listed([row.id for row in huge])}: a volume of {huge[0].volume:g} m³ is very "
-                "large. A bare number is in m³; if litres are meant, write L after it or in the column's header."
-            )
 
 
 def exclusions(problem: Problem, block: Block) -> dict[str, str]:

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from plantassign.analysis.checks import doubts
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, InputWarning, suggest
 from plantassign.model.measures import MASS

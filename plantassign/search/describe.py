@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from plantassign.analysis.blocks import Work
-from plantassign.analysis.checks import doubts, ignored_by_shortcut
+from plantassign.analysis.checks import ignored_by_shortcut
 from plantassign.analysis.designs import assignments, mode_of
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.fit import fills, load_count
 from plantassign.analysis.flowsheet import Step
 from plantassign.analysis.masks import members

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from plantassign.analysis.changes import apply, merged
-from plantassign.analysis.checks import doubts
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, InputWarning, suggest
 from plantassign.model.base import Place

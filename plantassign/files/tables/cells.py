@@ -142,15 +142,19 @@ class CellReader:
 
     def _amounts(self, text: str) -> Any:
         if text.startswith("{") and isinstance(given := _json(text), dict):
-            return given
+            return {name: self._amount(v) if isinstance(v, str) else v for name, v in given.items()}
         amounts = {}
         for entry in re.split(r"[;\n]|(?<!\d),|,(?!\d)", text.strip("{}")):
-            name, _, amount = (part.strip() for part in entry.replace("=", ":").rpartition(":"))
-            if entry.strip() and (not name or not amount or ":" in name or name in amounts):
-                raise ValueError("is not a list of amounts, each named once. Write steam: 40, power: 2.")
+            name, _, amount = (part.strip() for part in entry.replace("=", ":").partition(":"))
+            if entry.strip() and (not name or not amount or name in amounts):
+                example = "R1: 3, R2: 4.5" if self.field.measure else "steam: 40, power: 2"
+                raise ValueError(f"is not a list of amounts, each named once. Write {example}.")
             if name:
-                amounts[self._own(name)] = self.notation.plain(amount)
+                amounts[self._own(name)] = self._amount(self.notation.plain(amount))
         return amounts
+
+    def _amount(self, text: str) -> Any:
+        return self._quantity(text, self.unit) if self.field.measure else text
 
 
 def _json(text: str) -> Any:

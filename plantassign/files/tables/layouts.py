@@ -2,7 +2,7 @@
 
 from plantassign.files.limits import MAX_ROWS
 from plantassign.files.tables.layout import Field, Layout
-from plantassign.model.measures import FLOW, MASS, PRESSURE, TEMPERATURE, TIME, VOLUME
+from plantassign.model.measures import AREA, FLOW, MASS, PRESSURE, TEMPERATURE, TIME, VOLUME
 from plantassign.model.plant import MAX_UNITS
 from plantassign.model.recipe import MAX_TASKS
 
@@ -25,6 +25,7 @@ _LIMITS = (
     Field("p_max", "measure", _limit("max", *_PRESSURES), _limit("max", "design pressure"), PRESSURE),
 )
 _MATERIALS = "material,materials,material of construction,moc,construction material,wetted material"
+_AREAS = "heat transfer area,filter area,filtration area,jacket area"
 _VERSION = Field("format_version", "whole")
 # A database query repeats these in every row, so they may be columns too.
 SCALE = (
@@ -64,6 +65,9 @@ TASKS = Layout(
         Field(
             "after", "names", "follows,predecessor,predecessors,previous,previous task,after task,depends on"
         ),
+        Field("flow_through", "switch", "fed while running"),
+        Field("area", "measure", _AREAS, "", AREA),
+        Field("duration_in", "amounts", "duration by unit,time by unit,duration per unit", "", TIME),
         Field("operators", "number", "crew,people,staff"),
         Field("uses", "amounts", "utilities,utility use"),
         Field("attended", "switch"),
@@ -81,6 +85,10 @@ RECIPE_VALUES = Layout(
         *SCALE,
         Field("max_parallel", "whole", "max in parallel,max parallel units,max units in parallel"),
         Field("max_series", "whole", "max in series,max series units,max units in series"),
+        Field("max_staggered", "whole", "max staggered units,max out of phase"),
+        Field("reuse", "switch", "reuse units,unit reuse"),
+        Field("min_batch", "measure", "min batch size,batch size min", "", MASS),
+        Field("max_batch", "measure", "max batch size,batch size max", "", MASS),
         Field("replications", "whole"),
         _VERSION,
     ),
@@ -96,6 +104,7 @@ OPERATIONS = Layout(
         Field("needs", "words", "attachments,requires"),
         Field("scaling", "word"),
         Field("series", "switch"),
+        Field("flow_through", "switch"),
     ),
     ("operation",),
     MAX_TASKS,
@@ -157,6 +166,8 @@ UNITS = Layout(
         Field(
             "attached_to", "id", "attached,attachment of,belongs to", "master,parent,master unit,parent unit"
         ),
+        Field("rinse", "measure", "rinse time,rinsing,rinsing time", "", TIME),
+        Field("area", "measure", _AREAS, "", AREA),
         Field("manifolds", "names", "manifold"),
         Field("pipes_to", "names", "sends to,feeds,connections,connects to,connected to"),
     ),

@@ -75,7 +75,7 @@ def meaning(model: Recipe | Plant) -> dict[str, Any]:
     data = model.model_dump(by_alias=True)
     if isinstance(model, Recipe):
         for task in data["tasks"]:
-            task["uses"] = task["uses"] or None
+            task.update(uses=task["uses"] or None, duration_in=task["duration_in"] or None)
         return data
     if model.connections is not None:
         data["connections"] = {start: sorted(set(ends)) for start, ends in model.connections.items() if ends}

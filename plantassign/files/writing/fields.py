@@ -1,15 +1,16 @@
 """What each key of a file means, for headers, drop-down lists, Help sheets and schemas."""
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
-from plantassign.model.measures import FLOW, MASS, PRESSURE, TEMPERATURE, TIME, VOLUME, Measure
+from plantassign.model.design import Mode
+from plantassign.model.measures import AREA, FLOW, MASS, PRESSURE, TEMPERATURE, TIME, VOLUME, Measure
 from plantassign.model.operations import ANY_CLASS, BUILT_IN
 
 Form = Literal["text", "list", "number", "range", "whole", "switch", "amounts", "share"]
 
 
 class Field(NamedTuple):
-    """`choices` are suggestions, unless `closed`."""
+    """`choices` are suggestions, unless `closed`. For a number, they are the words that may stand for one."""
 
     form: Form
     meaning: str
@@ -26,9 +27,15 @@ SCALINGS = ("constant", "linear", "loads")
 RECIPE = {
     "name": Field("text", "Shown in results."),
     "batch_size": Field("number", "Mass of product at the scale at which the tasks are written.", MASS),
-    "transfer_rate": Field("number", "Flow of an automatic transfer. Default: 10 m³/h.", FLOW),
+    "transfer_rate": Field(
+        "number", "Flow of an automatic transfer, or instant. Default: 10 m³/h.", FLOW, ("instant",)
+    ),
     "max_parallel": Field("whole", "Most units that share a block. Default: 2."),
     "max_series": Field("whole", "Most units that a block passes through. Default: 3."),
+    "max_staggered": Field("whole", "Most units that take whole batches in turn. Default: 1."),
+    "reuse": Field("switch", "Whether a batch may come back to a unit. Default: it may not."),
+    "min_batch": Field("number", "Smallest batch allowed. Default: no limit.", MASS),
+    "max_batch": Field("number", "Largest batch allowed. Default: no limit.", MASS),
     "replications": Field("whole", "Runs with different random durations (simpy only). Default: 10."),
 }
 TASK = {
@@ -48,6 +55,9 @@ TASK = {
     ),
     "parallel": Field("switch", "Whether the mixture can be divided. Default: it can."),
     "series": Field("switch", "Whether it may be moved while it runs. Default: the operation's."),
+    "flow_through": Field("switch", "Whether it is fed while it runs. Default: only a filtration is."),
+    "area": Field("number", "The heat-transfer or filter area at which its duration holds.", AREA),
+    "duration_in": Field("amounts", "Its duration in particular units, such as R1: 3, R2: 4.5.", TIME),
     "after": Field("list", "The tasks that it follows; [] starts a line. Default: the row above."),
     "operators": Field("number", "People that it ties up in each unit (simpy only)."),
     "uses": Field("amounts", "Utilities that it draws, such as steam: 40, power: 2 (simpy only)."),
@@ -59,6 +69,7 @@ OPERATION = {
     "needs": Field("list", "Classes of the attachments that the unit must have.", choices=CLASSES),
     "scaling": Field("text", "How its time follows the batch.", None, SCALINGS, True),
     "series": Field("switch", "Whether the mixture may be moved while it runs."),
+    "flow_through": Field("switch", "Whether it is fed while it runs, which holds its neighbours."),
 }
 PLANT = {
     "name": Field("text", "Shown in results."),
@@ -78,6 +89,8 @@ UNIT = {
     "p_max": Field("number", "Highest pressure, absolute. Default: no limit.", PRESSURE),
     "floor": Field("whole", "The floor that it stands on. Default: 0."),
     "turnaround": Field("number", "Cleaning and set-up between batches. Default: 0.", TIME),
+    "rinse": Field("number", "Cleaning between two stays of one batch. Default: 0.", TIME),
+    "area": Field("number", "Heat-transfer or filter area, for tasks that state one.", AREA),
     "attached_to": Field("text", "The unit that this one equips, as a condenser does a reactor."),
 }
 SHIFT = {
@@ -87,6 +100,6 @@ SHIFT = {
 }
 ASSIGNMENT = {
     "tasks": Field("list", "The tasks of the block."),
-    "mode": Field("text", "Default: single.", None, ("single", "parallel", "series"), True),
-    "units": Field("list", "Its units; in series, in the order in which the batch passes."),
+    "mode": Field("text", "Default: single.", None, get_args(get_args(Mode)[0]), True),
+    "units": Field("list", "Its units; in series or staggered, in the order in which they are used."),
 }

@@ -8,7 +8,7 @@ from plantassign.model.measures import TIME
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 
-_TIMES = ("duration", "turnaround")
+_TIMES = ("duration", "turnaround", "rinse")
 _RANGES = ("temperature", "pressure")
 
 

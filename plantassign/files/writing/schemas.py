@@ -38,7 +38,9 @@ def schema_of(kind: str) -> Schema:
         case "plant":
             body = _object(Plant, fields.PLANT, format_version=_VERSION, **_plant_sections())
         case "design":
-            rows = _rows("A row for each block but the transfers.", _object(Assignment, fields.ASSIGNMENT))
+            rows = _rows(
+                "A row for each block but the transfers and stores.", _object(Assignment, fields.ASSIGNMENT)
+            )
             body = _object(Design, {}, format_version=_VERSION, design=rows)
         case _:
             body = _object(Library, {}, format_version=_VERSION, operations=operations)
@@ -113,7 +115,12 @@ def _form(kind: Field) -> Schema:
             spelt = {"type": "string", "pattern": _any_case("true false yes no on off 1 0")}
             return {"anyOf": [{"type": ["boolean", "null"]}, {"enum": [0, 1]}, spelt]}
         case "amounts":
-            return {"type": ["object", "null"], "additionalProperties": _number(r"\s*$")}
+            return {
+                "type": ["object", "null"],
+                "additionalProperties": _number("" if kind.measure else r"\s*$"),
+            }
+        case _ if kind.choices:
+            return {"anyOf": [_number(""), _name(kind._replace(closed=True))]}
         case _:
             return _number("" if kind.measure else r"\s*%?$" if kind.form == "share" else r"\s*$")
 

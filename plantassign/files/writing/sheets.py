@@ -69,7 +69,11 @@ def _settings(model: Recipe | Plant, known: Mapping[str, Field]) -> list[tuple[s
     for key, kind in known.items():
         if (value := getattr(model, key)) is not None:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
-            written = f"{value} {kind.measure.base}" if kind.measure else value
+            written = (
+                f"{value} {kind.measure.base}"
+                if kind.measure and value not in kind.choices
+                else cell(value, kind)
+            )
             settings.append((key.replace("_", " ").capitalize(), written, kind))
     return settings
 

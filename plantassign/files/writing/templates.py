@@ -10,6 +10,8 @@ TEMPLATES: dict[str, dict[str, Any]] = {
     "recipe": {
         "name": "My recipe",
         "batch_size": 500,
+        "max_staggered": 2,
+        "reuse": True,
         "tasks": [
             {"id": "charge", "operation": "charge", "volume": 3.8, "duration": 0.75, "transfer_after": False},
             {

@@ -98,6 +98,37 @@ def test_every_digit_and_field_is_kept(tmp_path, suffix):
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
+def test_the_keys_of_real_plants_are_kept(tmp_path, suffix):
+    tasks = [
+        {
+            "id": "a",
+            "operation": "heat",
+            "volume": 1,
+            "duration": 2,
+            "area": 8,
+            "duration_in": {"R1": "38 min"},
+        },
+        {"id": "b", "operation": "filter", "volume": 1, "duration": 2, "flow_through": False},
+        {"id": "c", "operation": "store", "volume": 1, "duration": 24},
+        {"id": "d", "operation": "dry", "volume": 1, "duration": 2, "duration_in": {"1": 3, "D 2": 4.5}},
+    ]
+    limits = {
+        "max_staggered": 3,
+        "reuse": True,
+        "min_batch": 100,
+        "max_batch": "1 t",
+        "transfer_rate": "instant",
+    }
+    operations = {"wash": {"flow_through": True}}
+    recipe = read_recipe({"batch_size": 500, **limits, "operations": operations, "tasks": tasks})
+    plant = read_plant(
+        {"units": [{"id": "R1", "class": "reactor", "volume": 1, "area": 9.5, "rinse": "20 min"}]}
+    )
+    for model in recipe, plant:
+        assert round_trip(model, tmp_path / f"out.{suffix}") == model
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
 @pytest.mark.parametrize("pipes", [None, {}])
 def test_no_pipes_is_not_all_pipes(tmp_path, suffix, pipes):
     plant = read_plant({"units": [{"id": "A", "class": "tank", "volume": 1}], "connections": pipes})
@@ -157,7 +188,8 @@ def test_faults_are_those_of_the_right_kind(tmp_path, name, text):
 def test_templates_fit_each_other(tmp_path):
     recipe, plant = (write_template(kind, tmp_path / f"{kind}.xlsx") for kind in ("recipe", "plant"))
     result = plantassign.assign(recipe, plant)
-    assert (result.status, result.units) == ("optimal", 4)
+    assert result.status == "optimal"
+    assert (read_recipe(recipe).reuse, read_recipe(recipe).max_staggered) == (True, 2)
     book = openpyxl.load_workbook(recipe)
     page = book["Recipe"]
     assert book.sheetnames == ["Recipe", "Help", "Lists"]

@@ -54,6 +54,7 @@ def with_task(**keys):
     "keys",
     [
         {"volume": "6300 L", "duration": "2:30", "spread": "10%"},
+        {"area": "12 m2", "duration_in": {"R1": "90 min"}, "flow_through": False},
         {"lining": "enamel", "after": [], "id": 101},
         {"temperature": ["-20 °C", 130], "pressure": "2,5 barg"},
         {"scaling": "Linear", "parallel": "No", "series": None, "x-note": "mine"},
