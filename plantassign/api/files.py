@@ -8,6 +8,7 @@ from typing import Any
 
 from plantassign.errors import InputError, suggest
 from plantassign.files.batchml.draft import Missing
+from plantassign.files.in_use import separate_run
 from plantassign.files.load import LibrarySource, PlantSource, RecipeSource, read_plant, read_recipe
 from plantassign.files.writing.convert import render
 from plantassign.files.writing.either import read_either
@@ -32,6 +33,7 @@ class Drafts:
         return {"recipe": str(self.recipe), "plant": str(self.plant), "missing": missing}
 
 
+@separate_run()
 def import_batchml(
     file: FileName, folder: FileName, *, recipe: str | None = None, force: bool = False
 ) -> Drafts:
@@ -44,6 +46,7 @@ def import_batchml(
     return Drafts(recipe_path, plant_path, tuple(missing))
 
 
+@separate_run()
 def write_template(kind: str, file: FileName, *, force: bool = False) -> Path:
     """Writes a filled-in workbook for a `"recipe"` or a `"plant"`."""
     _check_kind(kind, TEMPLATES)
@@ -53,6 +56,7 @@ def write_template(kind: str, file: FileName, *, force: bool = False) -> Path:
     return save(render(model, Path(file), NOTE), force)[0]
 
 
+@separate_run()
 def convert(
     source: RecipeSource | PlantSource,
     target: FileName,

@@ -1,12 +1,18 @@
 """`save` and `chart`: a result as a page, a workbook, JSON or a picture."""
 
+import hashlib
 import json
+import math
+from contextlib import nullcontext, suppress
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from plantassign.errors import InputError, suggest
 from plantassign.files.atomic import write_atomically
+from plantassign.files.in_use import separate_run
+from plantassign.files.limits import MAX_BYTES
+from plantassign.model.ranking import Ranking
 from plantassign.search.result import Result
 from plantassign.studies.results import Allocation, WhatIf
 
@@ -18,14 +24,15 @@ if TYPE_CHECKING:
 HOURS_A_YEAR = 8000.0
 _SUFFIXES = (".html", ".htm", ".xlsx", ".json")
 
-Saveable: TypeAlias = "Result | WhatIf | Allocation | Sizing"
+Saveable: TypeAlias = "Result | WhatIf | Allocation | Sizing | Ranking"
 
 
 def save(result: Saveable, path: str | PathLike[str], *, hours_a_year: float = HOURS_A_YEAR) -> None:
-    """Write a result as a report (.html), a workbook (.xlsx) or JSON (.json)."""
+    """Write a result as a report (.html), a workbook (.xlsx) or JSON (.json), but never over an input."""
     suffix = check_target(path, hours_a_year)
     if suffix == ".json":
-        write_atomically(path, json.dumps(result.to_dict(), indent=2) + "\n")
+        with separate_run() if _may_replace(result, path) else nullcontext():
+            write_atomically(path, json.dumps(result.to_dict(), indent=2) + "\n")
     elif suffix == ".xlsx":
         from plantassign.report.parts.workbook import workbook
 
@@ -69,6 +76,41 @@ def check_target(path: str | PathLike[str], hours_a_year: float = HOURS_A_YEAR) 
     return suffix
 
 
+def saved_result(path: str | PathLike[str]) -> dict[str, Any] | None:
+    """The content of a file that `save` wrote as JSON. None for any other file."""
+    with suppress(OSError, ValueError, RecursionError):
+        if Path(path).is_file() and Path(path).stat().st_size <= MAX_BYTES:
+            data = json.loads(Path(path).read_bytes())
+            if (
+                isinstance(data, dict)
+                and "format_version" in data
+                and {"status", "base", "ranking"} & {*data}
+            ):
+                return data
+    return None
+
+
+def _may_replace(result: Saveable, path: str | PathLike[str]) -> bool:
+    """An earlier result is replaced even if it has been read, unless this one was made from it."""
+    if (earlier := saved_result(path)) is None:
+        return False
+    origin = getattr(getattr(result, "_record", None), "origin", None) or getattr(result, "_origin", None)
+    digest = hashlib.sha256(Path(path).read_bytes()).hexdigest()
+    roles = {role for role, seen in origin.inputs.items() if seen[1] == digest} if origin else set()
+    if roles == {"start"} and isinstance(result, Result):
+        if _is_worse(result, earlier):
+            raise InputError(f"{path}: holds a better design than this run found, and is kept.")
+        return True
+    return not roles
+
+
+def _is_worse(result: Result, earlier: dict[str, Any]) -> bool:
+    new, old = result.throughput_kg_per_h or 0.0, earlier.get("throughput_kg_per_h") or 0.0
+    if not math.isclose(new, old):
+        return new < old
+    return (result.units or 0, result.floors or 0) > (earlier.get("units") or 0, earlier.get("floors") or 0)
+
+
 def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Report":
     from plantassign.report.assignment.report import assignment_report
     from plantassign.report.parts.chart import ROWS
@@ -80,8 +122,10 @@ def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Repo
     if isinstance(result, Allocation):
         return allocation_report(result)
     if not isinstance(result, Result):
-        from plantassign.report.sizing.report import sizing_report
+        from plantassign.report.sizing.report import ranking_report, sizing_report
 
+        if isinstance(result, Ranking):
+            return ranking_report(result)
         return sizing_report(result, None if whole else ROWS)
     if result._record is None:
         raise InputError(

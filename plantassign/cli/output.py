@@ -1,19 +1,19 @@
 """How every command ends: JSON or text on standard output, then the files that were asked for."""
 
 import json
+import os
 import sys
 from argparse import Namespace
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from plantassign.cli import status
 from plantassign.errors import InputError
+from plantassign.files.in_use import note_input, note_output
 
 FILES = "connections operations columns"
 SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
-_INPUTS = f"recipe plant {FILES} scenarios catalogue portfolio case preferences store"
 
 
 def given(args: Namespace, names: str) -> dict[str, Any]:
@@ -26,31 +26,35 @@ def check_targets(args: Namespace) -> None:
         raise InputError(
             f"--report {args.report}: a report is a page. End its name in .html, or use --output."
         )
+    if getattr(args, "store", None):
+        note_input(args.store)  # even if this run's simulator needs none
+    start = getattr(args, "start", None)  # `save` lets a result replace the one that it started from
     for path in _targets(args):
-        from plantassign.api.output import check_target
+        from plantassign.api.output import check_target, saved_result
 
         check_target(path, **given(args, "hours_a_year"))
-        for role, source in given(args, _INPUTS).items():
-            if Path(path).resolve() == Path(source).resolve():
-                raise InputError(
-                    f"{path}: is also the {role}, which writing would destroy. Choose another name."
-                )
+        if not (start and os.path.realpath(start) == os.path.realpath(path) and saved_result(path)):
+            note_output(path)
 
 
 def emit(result: Any, args: Namespace, printer: str) -> None:
     """`printer` names a module of `plantassign.report` and its function, which JSON output need not import."""
-    try:
-        if args.json:
-            print(json.dumps(result.to_dict(), indent=2))
-            args.answered = True
-        else:
-            module, name = printer.split(":")
-            getattr(import_module(f"plantassign.report.{module}"), name)(result)
-    finally:  # a reader that has closed the pipe must not cost the files
-        for path in _targets(args):
-            from plantassign.api.output import save
+    if args.json:
+        print(json.dumps(result.to_dict(), indent=2))
+        args.answered = True
+    else:
+        module, name = printer.split(":")
+        getattr(import_module(f"plantassign.report.{module}"), name)(result)
+    faults: list[str] = []
+    for path in _targets(args):
+        from plantassign.api.output import save
 
+        try:
             save(result, path, **given(args, "hours_a_year"))
+        except InputError as error:  # a workbook that is open in Excel must not cost the other files
+            faults += error.faults
+    if faults:
+        raise InputError(*faults)
 
 
 def exit_status(found: bool, interrupted: bool = False, error: str | None = None) -> int:

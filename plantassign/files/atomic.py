@@ -1,17 +1,24 @@
 """Writing a file so that a reader, or a crash, never leaves half of it."""
 
 import contextlib
+import errno
 import os
 import shutil
 from pathlib import Path
 
 from plantassign.errors import InputError
+from plantassign.files.in_use import check_not_input
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes | str) -> None:
-    """Write `data` (text as UTF-8) to `path`. On failure, a file already there is left as it was."""
+    """Write `data` (text as UTF-8) to `path`. On failure, a file already there is left as it was.
+
+    Every file is written here, so this is where one that the run has read is refused.
+    """
     content = data.encode() if isinstance(data, str) else data
     target = Path(path)
+    if os.path.isfile(target):  # noqa: PTH113 (Path.is_file raises for some bad names)
+        check_not_input(target)
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(content)  # a pipe or a device must be written to, not replaced
@@ -22,6 +29,8 @@ def write_atomically(path: str | os.PathLike[str], data: bytes | str) -> None:
 
 
 def _replace(target: Path, content: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):  # a rename would pay this no heed
+        raise PermissionError(errno.EACCES, "It is read-only")
     # Opened by name, because `tempfile` would make the file private whatever the umask says.
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:

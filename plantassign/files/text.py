@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from plantassign.errors import InputError, InputWarning
+from plantassign.files.in_use import note_input
 from plantassign.files.limits import MAX_BYTES
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -23,6 +24,7 @@ _INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 def read_bytes(path: Path) -> bytes:
+    note_input(path)
     try:
         with path.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from plantassign.errors import InputError
 from plantassign.files.atomic import write_atomically
+from plantassign.files.in_use import check_not_input
 
 
 def save(files: Mapping[Path, bytes], force: bool) -> list[Path]:
@@ -25,6 +26,8 @@ def save(files: Mapping[Path, bytes], force: bool) -> list[Path]:
 def _obstacle(path: Path, force: bool) -> str | None:
     if path.is_dir():
         return f"{path}: is a folder. Name a file."
+    if path.exists():
+        check_not_input(path)
     if not force and (path.exists() or path.is_symlink()):
         return f"{path}: already exists. Choose another name, or overwrite it with --force."
     return None

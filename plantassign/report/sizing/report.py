@@ -17,6 +17,10 @@ def print_sizing(sizing: Sizing) -> None:
 
 
 def print_ranking(ranking: Ranking) -> None:
+    print_report(ranking_report(ranking, 3 * _SHOWN))
+
+
+def ranking_report(ranking: Ranking, most: int | None = None) -> Report:
     report = Report(
         "PROMETHEE II",
         f"{counted(len(ranking.ranking), 'design')}, and {ranking.left_out} outside the bounds",
@@ -28,14 +32,14 @@ def print_ranking(ranking: Ranking) -> None:
         *(Column(name, "amount") for name in ranking.criteria),
     ]
     rows: list[list[Cell]] = [
-        [row.rank, row.name, row.net_flow, *row.values.values()] for row in ranking.ranking[: 3 * _SHOWN]
+        [row.rank, row.name, row.net_flow, *row.values.values()] for row in ranking.ranking[:most]
     ]
     cut = f"The best {len(rows)}; --json gives all, with their designs"
     report.add(
         "Best first" if len(rows) == len(ranking.ranking) else cut,
         [Table("Ranking", columns, rows)] if rows else [],
     )
-    print_report(report)
+    return report
 
 
 def sizing_report(sizing: Sizing, rows: int | None = ROWS) -> Report:

@@ -10,9 +10,10 @@ from importlib.metadata import entry_points
 from pathlib import Path
 
 from plantassign.errors import InputError, suggest
+from plantassign.files.in_use import note_input
 from plantassign.simulation.external.processes.host import BUILT_IN, MAPPING_SUFFIXES
 from plantassign.simulation.external.processes.launch import Launch, split_command
-from plantassign.simulation.external.store.identity import Identity, command_identity
+from plantassign.simulation.external.store.identity import Identity, command_identity, named_files
 
 ENTRY_POINTS = "plantassign.simulators"
 
@@ -41,8 +42,10 @@ def choose(simulator: object, command: str | Sequence[str] | None, seed: int) ->
     if command is not None:
         if simulator is not None:
             raise InputError("both a simulator and a simulator command are given. Keep one of the two.")
-        words = split_command(command)
-        return Named(command if isinstance(command, str) else shlex.join(words), Launch(words, False, home))
+        launch = Launch(split_command(command), False, home)
+        for path in Path(launch.words[0]), *dict(named_files(launch)).values():
+            note_input(path)
+        return Named(command if isinstance(command, str) else shlex.join(launch.words), launch)
     if simulator is not None and not isinstance(simulator, str | os.PathLike):
         return None
     name = "shortcut" if simulator is None else str(os.fspath(simulator))
@@ -61,6 +64,8 @@ def _resolve(name: str, seed: int) -> tuple[str, str]:
 
         return name, adapter_identity(name)
     if _is_reference(name):
+        place = name.rpartition(":")[0]
+        note_input(place if place.endswith(".py") else f"{place.replace('.', '/')}.py")
         return name, name
     installed = {point.name: point for point in entry_points(group=ENTRY_POINTS)}
     if (point := installed.get(name)) and point.attr:

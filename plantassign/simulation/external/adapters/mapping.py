@@ -6,6 +6,7 @@ from pathlib import Path
 
 from plantassign.errors import InputError
 from plantassign.files.document import open_document
+from plantassign.files.in_use import note_input
 from plantassign.files.validate import validate
 from plantassign.model.base import Fault, Faults
 from plantassign.simulation.external.adapters.adapter import Adapter
@@ -43,6 +44,7 @@ def _read(path: Path) -> Calculator:
     document = open_document(path, "mapping")
     mapping = validate(MappingFile, document.data, document.where, document.faults)
     calculator = _CALCULATORS[mapping.adapter](mapping, path.absolute().parent)
+    note_input(calculator.model)
     try:
         _check_readable(calculator)
         calculator.check()

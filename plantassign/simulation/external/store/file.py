@@ -9,6 +9,7 @@ from contextlib import closing
 from pathlib import Path
 
 from plantassign.errors import InputError
+from plantassign.files.in_use import note_input
 
 APPLICATION_ID = int.from_bytes(b"PlAs")
 SCHEMA_VERSION = 1
@@ -34,6 +35,7 @@ def checksum(*fields: str) -> int:
 
 def connect(path: Path) -> sqlite3.Connection:
     """In the default journal mode, which keeps a store to one file and works on network drives."""
+    note_input(path)
     try:
         _check_place(path)
         if path.exists() and path.stat().st_size:

@@ -22,7 +22,7 @@ class Identity(NamedTuple):
 
 
 def command_identity(launch: Launch) -> Identity:
-    files = dict(_named_files(launch))
+    files = dict(named_files(launch))
     code = {name: path for name, path in files.items() if path.suffix.lower() in _SCRIPTS | _MODELS}
     data = [(n, path) for n, path in files.items() if n not in code and path.suffix.lower() not in _LOGS]
     digests = {name: file_digest(path) for name, path in code.items()}
@@ -36,7 +36,8 @@ def _program_digest(launch: Launch) -> str:
         return ""  # only a cluster's machines have it
 
 
-def _named_files(launch: Launch) -> Iterator[tuple[str, Path]]:
+def named_files(launch: Launch) -> Iterator[tuple[str, Path]]:
+    """The files that a command's arguments name, each with its name as given."""
     home = Path(launch.home)
     for before, word in zip(launch.words, launch.words[1:], strict=False):
         names = [word, word.partition("=")[2]]
