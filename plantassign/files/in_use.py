@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from plantassign.errors import InputError
 
-FileName = str | os.PathLike[str]
+StrPath = str | os.PathLike[str]
 
 
 @dataclass
@@ -37,7 +37,7 @@ def separate_run() -> Iterator[None]:
         _current.reset(token)
 
 
-def note_input(path: FileName) -> None:
+def note_input(path: StrPath) -> None:
     """Every reader of a user's file calls this."""
     files = _current.get()
     if _is_among(path, files.outputs):
@@ -45,29 +45,29 @@ def note_input(path: FileName) -> None:
     files.inputs.add(_real(path))
 
 
-def note_output(path: FileName) -> None:
+def note_output(path: StrPath) -> None:
     """Called before a command starts its work, so that a clash stops it at once and not hours later."""
     check_not_input(path)
     _current.get().outputs.add(_real(path))
 
 
-def check_not_input(path: FileName) -> None:
+def check_not_input(path: StrPath) -> None:
     if _is_among(path, _current.get().inputs):
         raise _refusal(path)
 
 
-def _refusal(path: FileName) -> InputError:
+def _refusal(path: StrPath) -> InputError:
     return InputError(f"{path}: is also an input, which writing would destroy. Give the output another name.")
 
 
-def _real(path: FileName) -> str:
+def _real(path: StrPath) -> str:
     try:
         return os.path.normcase(os.path.realpath(path))
     except (OSError, ValueError):
         return os.fspath(path)  # opening it will fail, with a better message
 
 
-def _is_among(path: FileName, others: set[str]) -> bool:
+def _is_among(path: StrPath, others: set[str]) -> bool:
     """File numbers also catch a hard link, and another spelling on a disk that ignores case."""
     if _real(path) in others:
         return True
@@ -75,7 +75,7 @@ def _is_among(path: FileName, others: set[str]) -> bool:
     return number is not None and number in map(_file_number, list(others))
 
 
-def _file_number(path: FileName) -> tuple[int, int] | None:
+def _file_number(path: StrPath) -> tuple[int, int] | None:
     try:
         status = os.stat(path)  # noqa: PTH116
     except (OSError, ValueError):

@@ -14,7 +14,8 @@ calculations:
       equipment/R-101/isDesignMode_VID: false  # the size is given, not worked out
     inputs:  # SuperPro's variable: our quantity
       flowsheet/scaleUpFactor_VID: scale
-      equipment/R-101/size_VID: unit_volume
+      # Ours is the working volume. SuperPro's is the whole vessel, which by default it fills to 90%.
+      equipment/R-101/size_VID: {quantity: unit_volume, divided_by: 0.9}
       operation/P-1/REACT-1/processTime_VID: hours
     duration: procedure/P-1/cycleTime_VID  # P-1 heats and reacts; plantassign adds the transfers
 
@@ -23,5 +24,5 @@ calculations:
       equipment/DR-101/isDesignMode_VID: false
     inputs:
       flowsheet/scaleUpFactor_VID: scale
-      equipment/DR-101/size_VID: unit_volume
+      equipment/DR-101/size_VID: {quantity: unit_volume, divided_by: 0.9}  # if it is sized by volume
     duration: operation/P-4/DRY-1/processTime_VID

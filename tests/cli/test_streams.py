@@ -3,12 +3,13 @@ import io
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
 
 from plantassign.cli.streams import Stream
-from tests.support.command import PLANTASSIGN, files
+from tests.support.command import PLANTASSIGN, files, run
 
 
 @pytest.mark.parametrize(("case", "code", "status"), [("worked", 0, "optimal"), ("no-fit", 1, "infeasible")])
@@ -37,3 +38,11 @@ def test_only_the_letters_that_a_code_page_lacks_are_spelt_out():
     file = io.TextIOWrapper(io.BytesIO(), "cp1252")
     print("René → 4 m³", end="", file=Stream(file), flush=True)
     assert file.buffer.getvalue() == "René -> 4 m³".encode("cp1252")
+
+
+def test_workbooks_are_written_whatever_the_temporary_folder_is_called(tmp_path, monkeypatch, capsys):
+    (folder := tmp_path / "a 100% b").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert run(capsys, "assign", *files("worked"), "--output", tmp_path / "out.xlsx").code == 0
+    assert run(capsys, "template", "plant", tmp_path / "plant.xlsx").code == 0
+    assert tempfile.gettempdir() == str(folder)

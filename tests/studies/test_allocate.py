@@ -1,6 +1,9 @@
 import math
+import subprocess
+import sys
 from itertools import product
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -68,6 +71,33 @@ def test_equals_enumeration_on_small_portfolios():
         expected = min(filter(None, (outcome(portfolio, pairs, batches) for batches in product(*counts))))
         batches, proven = best_batches(portfolio, pairs, 60)
         assert (outcome(portfolio, pairs, batches), proven) == (pytest.approx(expected), True), seed
+
+
+@pytest.mark.parametrize("residue", [3.6e-15, -3.6e-15, 1e-10])
+def test_a_rounding_residue_is_no_obstacle(residue):
+    portfolio = Portfolio(recipes=[{"file": "r", "demand": 20000}], plants=[{"file": "p", "hours": 500}])
+    assert best_batches(portfolio, [Pair(0, 0, 2000 / 3, 19 / 6, residue)], 60) == ([30], True)
+
+
+def test_figures_of_any_size_give_the_closed_form_or_a_message():
+    for demand, hours, cost in product([1e-3, 1e4, 1e9, 1e25], [1e-3, 500, 1e7], [None, 0, 1e-12, 1e22]):
+        portfolio = Portfolio.model_construct(
+            recipes=[SimpleNamespace(demand=demand, split=None)],
+            plants=[SimpleNamespace(hours=hours, hourly_cost=cost)],
+        )
+        try:
+            found = best_batches(portfolio, [Pair(0, 0, 700, 3, 1)], 60)
+        except plantassign.InputError:
+            assert demand > 1e9
+        else:
+            assert found == ([max(0, min(math.ceil(demand / 700), math.floor((hours - 1) / 3)))], True)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_highs_and_or_tools_load_in_one_process(order):
+    pytest.importorskip("ortools")
+    modules = ", ".join(["highspy", "ortools.sat.python.cp_model_helper"][::order])
+    assert subprocess.call([sys.executable, "-c", f"import {modules}"]) == 0
 
 
 def test_campaign_hours_on_paper():

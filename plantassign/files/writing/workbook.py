@@ -12,6 +12,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
+from plantassign.files.temporary import temp_files_for_openpyxl
 from plantassign.files.writing.fields import Field
 from plantassign.files.writing.sheets import Cell, Sheet
 
@@ -30,6 +31,7 @@ _ADVICE = (
 _PIPE_ADVICE = "Without a Connections sheet, every unit reaches every other. An empty one means no pipes."
 
 
+@temp_files_for_openpyxl()
 def as_workbook(sheets: Sequence[Sheet], note: str = "") -> bytes:
     """`note` heads the first sheet."""
     book = Workbook()

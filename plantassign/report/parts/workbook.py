@@ -8,6 +8,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from plantassign.files.temporary import temp_files_for_openpyxl
 from plantassign.report.parts.content import Cell, Column, Figures, Report, Table
 
 _FORMATS = {
@@ -21,6 +22,7 @@ _FORMATS = {
 _WIDEST = 70
 
 
+@temp_files_for_openpyxl()
 def workbook(report: Report) -> bytes:
     book = Workbook(write_only=True)
     sheets: dict[str, Table] = {"Summary": _summary(report)}

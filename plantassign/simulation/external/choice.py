@@ -11,20 +11,24 @@ from pathlib import Path
 
 from plantassign.errors import InputError, suggest
 from plantassign.files.in_use import note_input
-from plantassign.simulation.external.processes.host import BUILT_IN, MAPPING_SUFFIXES
+from plantassign.simulation.external.processes.host import BUILT_IN, is_mapping
 from plantassign.simulation.external.processes.launch import Launch, split_command
+from plantassign.simulation.external.processes.nesting import refuse_repeat
 from plantassign.simulation.external.store.identity import Identity, command_identity, named_files
 
 ENTRY_POINTS = "plantassign.simulators"
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedSimulator:
     """A simulator that can run in a process of its own. `known` is what we know of it without loading it."""
 
     name: str
     launch: Launch
     known: str = ""
+
+    def __post_init__(self) -> None:
+        refuse_repeat(self.launch, self.name)
 
     @property
     def is_built_in(self) -> bool:
@@ -36,7 +40,7 @@ class Named:
         return Identity(json.dumps([self.known, "" if self.is_built_in else from_host]))
 
 
-def choose(simulator: object, command: str | Sequence[str] | None, seed: int) -> Named | None:
+def choose(simulator: object, command: str | Sequence[str] | None, seed: int) -> NamedSimulator | None:
     """None for a Python object."""
     home = str(Path.cwd())
     if command is not None:
@@ -45,12 +49,12 @@ def choose(simulator: object, command: str | Sequence[str] | None, seed: int) ->
         launch = Launch(split_command(command), False, home)
         for path in Path(launch.words[0]), *dict(named_files(launch)).values():
             note_input(path)
-        return Named(command if isinstance(command, str) else shlex.join(launch.words), launch)
+        return NamedSimulator(command if isinstance(command, str) else shlex.join(launch.words), launch)
     if simulator is not None and not isinstance(simulator, str | os.PathLike):
         return None
     name = "shortcut" if simulator is None else str(os.fspath(simulator))
     target, known = _resolve(name, seed)
-    return Named(name, Launch((target, str(seed)), True, home), known)
+    return NamedSimulator(name, Launch((target, str(seed)), True, home), known)
 
 
 def _resolve(name: str, seed: int) -> tuple[str, str]:
@@ -59,7 +63,7 @@ def _resolve(name: str, seed: int) -> tuple[str, str]:
         # Looked up by name, since the top package also declares the API, which lies above this layer.
         version = import_module("plantassign").__version__
         return name, f"{name} {version}" + (f", seed {seed}" if name == "simpy" else "")
-    if name.lower().endswith(MAPPING_SUFFIXES):
+    if is_mapping(name):
         from plantassign.simulation.external.adapters.mapping import adapter_identity
 
         return name, adapter_identity(name)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from plantassign.errors import InputError
 from plantassign.model.base import shown
 from plantassign.simulation.external.built_in import BuiltIn
-from plantassign.simulation.external.choice import Named, choose
+from plantassign.simulation.external.choice import NamedSimulator, choose
 from plantassign.simulation.external.direct import Direct
-from plantassign.simulation.external.pool import Pool
+from plantassign.simulation.external.pool import WorkerPool
 from plantassign.simulation.external.processes.watchdog import Watchdog
 from plantassign.simulation.external.processes.worker import Caller, Worker
 from plantassign.simulation.external.store.answers import Store
@@ -23,11 +23,11 @@ from plantassign.simulation.protocol import Service
 DEFAULT_TIMEOUT_S = 3600.0
 
 
-class _Staff(NamedTuple):
+class _Callers(NamedTuple):
     """`patience_s` is how long closing waits for them. A call in our own process cannot be cut short."""
 
     name: str
-    callers: Sequence[Caller]
+    each: Sequence[Caller]
     identity: Callable[[], Identity]
     patience_s: float = 1.0
 
@@ -59,17 +59,17 @@ def open_service(
         if kept:
             resources.callback(kept.close)
         if named is None:
-            staff = _direct(simulator)
+            callers = _direct(simulator)
         elif scheduler:
-            staff = _on_cluster(named, scheduler, workers, limit, stop, resources)
+            callers = _on_cluster(named, scheduler, workers, limit, stop, resources)
         elif named.is_built_in and not apart:
-            staff = _Staff(named.name, [BuiltIn(named.name, seed)], lambda: named.identity(""))
+            callers = _Callers(named.name, [BuiltIn(named.name, seed)], lambda: named.identity(""))
             limit = math.inf
         else:
-            staff = _local(named, workers or 1, limit, stop, resources)
+            callers = _local(named, workers or 1, limit, stop, resources)
         if kept:
-            kept.use(staff.identity(), limit)
-        return Pool(staff.name, staff.callers, kept, stop, resources.pop_all(), staff.patience_s)
+            kept.use(callers.identity(), limit)
+        return WorkerPool(callers.name, callers.each, kept, stop, resources.pop_all(), callers.patience_s)
 
 
 def check_options(timeout: object, workers: object = None, scheduler: object = None) -> None:
@@ -85,27 +85,34 @@ def check_options(timeout: object, workers: object = None, scheduler: object = N
         raise InputError(f"scheduler is {shown(scheduler)}. Give an address, such as tcp://HOST:8786.")
 
 
-def _direct(target: object) -> _Staff:
+def _direct(target: object) -> _Callers:
     direct = Direct(target)
-    return _Staff(direct.name, [direct], lambda: Identity(direct.identity()))
+    return _Callers(direct.name, [direct], lambda: Identity(direct.identity()))
 
 
-def _local(named: Named, count: int, timeout: float, stop: threading.Event, resources: ExitStack) -> _Staff:
+def _local(
+    named: NamedSimulator, count: int, timeout: float, stop: threading.Event, resources: ExitStack
+) -> _Callers:
     watchdog = Watchdog()
     resources.callback(watchdog.close)
     workers = [Worker(named.launch, timeout, watchdog, stop) for _ in range(count)]
     if named.launch.hosted and not named.is_built_in:
         resources.push(lambda failure, *_: workers[0].close() if failure and not stop.is_set() else None)
         workers[0].start()  # only loading it shows that a plug-in exists, and its identity
-    return _Staff(named.name, workers, lambda: named.identity(workers[0].identity), 10.0)
+    return _Callers(named.name, workers, lambda: named.identity(workers[0].identity), 10.0)
 
 
 def _on_cluster(
-    named: Named, address: str, count: int | None, timeout: float, stop: threading.Event, resources: ExitStack
-) -> _Staff:
+    named: NamedSimulator,
+    address: str,
+    count: int | None,
+    timeout: float,
+    stop: threading.Event,
+    resources: ExitStack,
+) -> _Callers:
     from plantassign.simulation.external.cluster.client import Cluster
 
     cluster = Cluster(address, named.launch, timeout, stop)
     resources.callback(cluster.disconnect)
     threads, identity = cluster.start()
-    return _Staff(named.name, [cluster] * (count or max(threads, 1)), lambda: named.identity(identity))
+    return _Callers(named.name, [cluster] * (count or max(threads, 1)), lambda: named.identity(identity))

@@ -14,19 +14,19 @@ from plantassign.simulation.external.processes import exits
 from plantassign.simulation.external.processes.output import log
 from plantassign.simulation.external.processes.worker import Caller
 from plantassign.simulation.external.replies import Answer
-from plantassign.simulation.external.store.answers import Question, Store
+from plantassign.simulation.external.store.answers import Store, StoreKey
 from plantassign.simulation.protocol import Fault, Reply
 
 _ABANDONED = Fault("crashed", "The call was abandoned, because the run ended.")
 
 
-class _Job(NamedTuple):
+class _QueuedDesign(NamedTuple):
     flowsheet: Flowsheet
-    question: Question | None
+    key: StoreKey | None
     future: Future[Reply]
 
 
-class Pool:
+class WorkerPool:
     """At `close`, it sets `stop`, waits up to `patience_s` for the callers, and releases `resources`."""
 
     def __init__(
@@ -40,7 +40,7 @@ class Pool:
     ) -> None:
         self.name, self.workers = name, len(callers)
         self._store, self._stop, self._resources, self._patience_s = store, stop, resources, patience_s
-        self._jobs: SimpleQueue[_Job | None] = SimpleQueue()
+        self._jobs: SimpleQueue[_QueuedDesign | None] = SimpleQueue()
         self._unfinished: set[Future[Reply]] = set()
         self._threads = [
             threading.Thread(target=self._serve, args=(caller,), name="plantassign-worker", daemon=True)
@@ -54,18 +54,18 @@ class Pool:
         if self._stop.is_set():
             raise RuntimeError(f"simulator {self.name} is closed.")
         future: Future[Reply] = Future()
-        question = self._store.question(flowsheet) if self._store else None
-        if self._store and question and (stored := self._store.get(question)):
+        key = self._store.key(flowsheet) if self._store else None
+        if self._store and key and (stored := self._store.get(key)):
             future.set_result(Reply(stored, stored=True))
         else:
             self._unfinished.add(future)
             future.add_done_callback(self._unfinished.discard)
-            self._jobs.put(_Job(flowsheet, question, future))
+            self._jobs.put(_QueuedDesign(flowsheet, key, future))
         return future
 
     def forget(self, flowsheets: Iterable[Flowsheet]) -> None:
         if self._store:
-            self._store.forget(map(self._store.question, flowsheets))
+            self._store.forget(map(self._store.key, flowsheets))
 
     def close(self) -> None:
         self._stop.set()
@@ -89,7 +89,7 @@ class Pool:
         except Exception as error:
             log.warning("simulator %s failed to close: %s", self.name, error)
 
-    def _answer(self, caller: Caller, job: _Job) -> Answer:
+    def _answer(self, caller: Caller, job: _QueuedDesign) -> Answer:
         try:
             answer = caller.call(job.flowsheet)
         except BaseException as error:  # not the simulator's word on this design, so it is not stored
@@ -98,8 +98,8 @@ class Pool:
             return Fault("crashed", str(error) if plain else f"{type(error).__name__}: {error}")
         if isinstance(answer, Fault) and self._stop.is_set():
             return _ABANDONED
-        if self._store and job.question:
-            self._store.put(job.question, answer)
+        if self._store and job.key:
+            self._store.put(job.key, answer)
         return answer
 
 

@@ -153,3 +153,23 @@ def test_commands_are_split_as_each_system_would():
     assert split_command(r"sim 'a b' c\ d #e", windows=False) == ("sim", "a b", "c d", "#e")
     words = split_command(r'"C:\Program Files\sim.exe" --model="D:\a b" \\host\O' + "'Neil", windows=True)
     assert words == (r"C:\Program Files\sim.exe", r"--model=D:\a b", r"\\host\O'Neil")
+
+
+# The count of copies is its own brake, in case ours fails.
+UNGUARDED = """
+import os, sys
+from plantassign.simulation.external.opening import open_service
+with open("copies.txt", "a") as copies:
+    copies.write("x")
+def simulate(request): ...
+if os.path.getsize("copies.txt") < 4:
+    open_service("study:simulate", None).close()
+"""
+
+
+def test_a_script_that_names_itself_is_told_to_add_a_guard(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.py").write_text(UNGUARDED)
+    with pytest.raises(InputError, match='under if __name__ == "__main__"'):
+        open_service("study:simulate", None)
+    assert (tmp_path / "copies.txt").read_text() == "x"

@@ -12,6 +12,7 @@ from plantassign.analysis.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.simulation.external.opening import open_service
+from plantassign.simulation.external.store import file
 from plantassign.simulation.external.store.answers import Store
 from plantassign.simulation.external.store.identity import Identity
 from plantassign.simulation.protocol import Fault, Infeasible, Performance, Reply
@@ -42,7 +43,7 @@ def opened(path, timeout=60):
 
 
 def kept(store, designs=DESIGNS):
-    return [store.get(store.question(design)) for design in designs]
+    return [store.get(store.key(design)) for design in designs]
 
 
 def test_version_1_opens_and_answers(sample):
@@ -58,8 +59,8 @@ def test_longer_time_out_asks_again(sample, timeout, answer):
 
 def test_forget_drops_only_faults_even_late_ones(sample):
     with opened(sample) as store:
-        store.forget(map(store.question, DESIGNS[:3]))
-        store.put(store.question(DESIGNS[2]), SAMPLE[2])
+        store.forget(map(store.key, DESIGNS[:3]))
+        store.put(store.key(DESIGNS[2]), SAMPLE[2])
         assert kept(store) == [*SAMPLE[:2], None, SAMPLE[3]]
 
 
@@ -134,7 +135,7 @@ def test_refused_file_is_left_untouched(sample, spoil, words):
     before = sample.read_bytes()
     with pytest.raises(InputError, match=words):
         open_service(None, None, store=sample)
-    assert {file: file.read_bytes() for file in sample.parent.iterdir()} == {sample: before}
+    assert {each: each.read_bytes() for each in sample.parent.iterdir()} == {sample: before}
 
 
 def test_store_killed_in_mid_write_opens(sample):
@@ -152,3 +153,31 @@ def test_store_killed_in_mid_write_opens(sample):
 def test_bad_place(tmp_path, name, words):
     with pytest.raises(InputError, match=words):
         Store(tmp_path / name)
+
+
+@pytest.mark.parametrize("on_network", [False, True])
+def test_an_open_cursor_neither_stalls_a_run_nor_costs_an_answer(path, monkeypatch, on_network):
+    monkeypatch.setattr(file, "is_on_network", lambda _: on_network)
+    with opened(path) as store:
+        for design in DESIGNS[:2]:
+            store.put(store.key(design), SAMPLE[0])
+    with closing(sqlite3.connect(path)) as reader:
+        cursor = reader.execute("SELECT * FROM answers")
+        for design in DESIGNS[2:]:
+            with opened(path) as store:
+                store.put(store.key(design), SAMPLE[1])
+                assert kept(store, [design]) == [SAMPLE[1]]
+        assert path.with_name("runs.db-backlog").exists() == on_network
+        cursor.close()
+    with opened(path) as store:
+        assert kept(store) == [SAMPLE[0]] * 2 + [SAMPLE[1]] * 2
+    assert list(path.parent.iterdir()) == [path]
+    with closing(sqlite3.connect(path)) as reader:
+        assert reader.execute("SELECT count(*) FROM answers").fetchall() == [(4,)]
+
+
+def test_a_store_is_opened_by_its_path_and_never_by_a_url(sample, monkeypatch):
+    """SQLite refuses file://server/share, the URL of a Windows share."""
+    monkeypatch.setattr(type(sample), "as_uri", lambda _: "file://server/share/runs.db")
+    with opened(sample) as store:
+        assert kept(store) == SAMPLE

@@ -12,7 +12,8 @@ from plantassign.model.design import Design
 from plantassign.model.measures import TIME
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
-from plantassign.simulation.external.adapters.calculator import Calculator, Case, ModelError, Reading
+from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
+from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.quantities import (
     MEASURES,
     Quantities,
@@ -28,11 +29,11 @@ from plantassign.simulation.request import Json
 _CACHED_READINGS = 100_000
 
 
-class _Question(NamedTuple):
+class _TaskRun(NamedTuple):
     step: int
     task: str
     unit: str
-    case: Case
+    case: ModelRun
     key: tuple[object, ...]
 
 
@@ -40,7 +41,7 @@ class Adapter:
     def __init__(self, calculator: Calculator) -> None:
         self._calculator = calculator
         # Neighbouring designs differ in a step or two, so most of their questions are the same.
-        self._readings: dict[tuple[object, ...], Reading] = {}
+        self._readings: dict[tuple[object, ...], ModelOutputs] = {}
 
     def simulate(self, request: Json) -> Json:
         """The reply for the shortcut's batch size. Raises if the model gives no usable answer."""
@@ -63,7 +64,7 @@ class Adapter:
     def close(self) -> None:
         self._calculator.close()
 
-    def _questions(self, request: Json, problem: Problem, batch_size: float) -> Iterator[_Question]:
+    def _questions(self, request: Json, problem: Problem, batch_size: float) -> Iterator[_TaskRun]:
         tasks = {task.id: task for task in problem.recipe.tasks}
         calculations = self._calculator.mapping.calculations
         for index, step in enumerate(request["steps"]):
@@ -76,8 +77,8 @@ class Adapter:
                     known = quantities_of(task, problem.units[problem.number[unit]], work, step, batch_size)
                     each = calculations[row]
                     inputs = {name: self._value(source, known) for name, source in each.inputs.items()}
-                    case = Case(each, {**each.constants, **inputs})
-                    yield _Question(index, task.id, unit, case, (row, *inputs.values()))
+                    case = ModelRun(each, {**each.constants, **inputs})
+                    yield _TaskRun(index, task.id, unit, case, (row, *inputs.values()))
 
     def _value(self, source: Input, known: Quantities) -> Value:
         value: Value | None = getattr(known, source.quantity)
@@ -89,17 +90,17 @@ class Adapter:
                 )
             return source.otherwise
         if measure := MEASURES.get(source.quantity):
-            return to_unit(float(value), measure, source.unit or self._calculator.default_unit(measure))
-        return value
+            value = to_unit(float(value), measure, source.unit or self._calculator.default_unit(measure))
+        return float(value) / source.divided_by if source.divided_by else value
 
-    def _read(self, questions: Sequence[_Question]) -> list[Reading]:
+    def _read(self, questions: Sequence[_TaskRun]) -> list[ModelOutputs]:
         if len(self._readings) > _CACHED_READINGS:
             self._readings.clear()
         if new := {each.key: each.case for each in questions if each.key not in self._readings}:
             self._readings.update(zip(new, self._calculator.calculate(list(new.values())), strict=True))
         return [self._readings[each.key] for each in questions]
 
-    def _hours(self, question: _Question, reading: Reading) -> float:
+    def _hours(self, question: _TaskRun, reading: ModelOutputs) -> float:
         duration, value = question.case.calculation.duration, reading.duration
         if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
             raise _unusable(question, duration.name, value, "duration")
@@ -114,7 +115,7 @@ def _flowsheet_of(request: Json) -> Flowsheet:
     return flowsheet
 
 
-def _objection(question: _Question, reading: Reading) -> str:
+def _objection(question: _TaskRun, reading: ModelOutputs) -> str:
     """Why the model refuses the task, or nothing."""
     name, flag = question.case.calculation.infeasible, reading.infeasible
     if isinstance(flag, str):
@@ -124,9 +125,8 @@ def _objection(question: _Question, reading: Reading) -> str:
     return f"the model sets {name}" if flag else ""
 
 
-def _unusable(question: _Question, name: str | None, value: object, kind: str) -> ModelError:
-    inputs = ", ".join(f"{key} = {shown(given)}" for key, given in question.case.values.items())
+def _unusable(question: _TaskRun, name: str | None, value: object, kind: str) -> ModelError:
     return ModelError(
         f"{question.task} in {question.unit}: {name} is {'empty' if value is None else shown(value)}, "
-        f"which is no {kind}. Check the model with {inputs}."
+        f"which is no {kind}. Check the model with {question.case.inputs}."
     )

@@ -8,24 +8,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from plantassign.model.base import Fault, Faults
+from plantassign.model.base import Fault, Faults, shown
 from plantassign.model.measures import Measure
 from plantassign.simulation.external.adapters.quantities import Value
 from plantassign.simulation.external.adapters.schema import Calculation, MappingFile
 
 
-class ModelError(RuntimeError):
-    """The model gave no usable answer."""
-
-
-class Case(NamedTuple):
+class ModelRun(NamedTuple):
     """One run of the model. `values` is by the model's names, and in its units."""
 
     calculation: Calculation
     values: Mapping[str, Value]
 
+    @property
+    def inputs(self) -> str:
+        """For a message."""
+        return ", ".join(f"{name} = {shown(value)}" for name, value in self.values.items())
 
-class Reading(NamedTuple):
+
+class ModelOutputs(NamedTuple):
     """A case's outputs as the model gave them, unchecked."""
 
     duration: object
@@ -44,8 +45,12 @@ class Calculator(ABC):
         """Raises `Faults` for all that can be seen to be wrong without running the model."""
 
     @abstractmethod
-    def calculate(self, cases: Sequence[Case]) -> list[Reading]:
+    def calculate(self, cases: Sequence[ModelRun]) -> list[ModelOutputs]:
         """Each case starts from the model as it was saved."""
+
+    def revision(self) -> int:
+        """Raised for just those mappings whose answers a correction changed, so that a store asks them again."""
+        return 0
 
     def default_unit(self, measure: Measure) -> str:
         return measure.base

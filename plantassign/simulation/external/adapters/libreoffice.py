@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from plantassign.simulation.external.adapters.calculator import ModelError
+from plantassign.simulation.external.adapters.errors import ModelError
 
 SETTING = "PLANTASSIGN_SOFFICE"
 # The installers for Windows and macOS leave PATH alone.
@@ -64,6 +64,11 @@ class LibreOffice:
             return
         # It holds nothing worth saving, and a busy one ignores a polite request.
         for process in _family(resident):
+            with contextlib.suppress(psutil.Error, OSError):
+                sockets = process.net_connections("unix") if psutil.POSIX else []
+                for path in {Path(str(socket.laddr)) for socket in sockets}:
+                    if path.name.startswith("OSL_PIPE_"):  # it would stay in /tmp, whatever TMPDIR says
+                        path.unlink()
             with contextlib.suppress(psutil.Error):
                 process.kill()
         resident.wait()

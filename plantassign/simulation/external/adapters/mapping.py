@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from importlib import import_module
 from pathlib import Path
 
 from plantassign.errors import InputError
@@ -11,39 +12,33 @@ from plantassign.files.validate import validate
 from plantassign.model.base import Fault, Faults
 from plantassign.simulation.external.adapters.adapter import Adapter
 from plantassign.simulation.external.adapters.calculator import Calculator
-from plantassign.simulation.external.adapters.fmu import FmuCalculator
 from plantassign.simulation.external.adapters.schema import MappingFile
-from plantassign.simulation.external.adapters.superpro import SuperProCalculator
-from plantassign.simulation.external.adapters.workbook import WorkbookCalculator
 
-_CALCULATORS: dict[str, type[Calculator]] = {
-    "fmu": FmuCalculator,
-    "workbook": WorkbookCalculator,
-    "superpro": SuperProCalculator,
-}
+_CALCULATORS = {"fmu": "FmuCalculator", "workbook": "WorkbookCalculator", "superpro": "SuperProCalculator"}
 
 
 def open_adapter(path: str | os.PathLike[str]) -> Adapter:
     """Raises `InputError` if the mapping is wrong. No other program is started before the first call."""
-    return Adapter(_read(Path(path)))
+    return Adapter(read_calculator(Path(path)))
 
 
 def adapter_identity(path: str | os.PathLike[str]) -> str:
     """Checks the mapping, and names what its answers depend on: its settings and the model file."""
-    calculator = _read(Path(path))
+    calculator = read_calculator(Path(path))
     mapping = calculator.mapping
     # Comments and the places of files change no answer, so they must not empty a user's store.
     settings = mapping.model_dump_json(exclude={"model", "program"}, exclude_defaults=True)
     with calculator.model.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256")
-    digest.update(settings.encode())
+    digest.update(settings.encode() + b"+" * calculator.revision())
     return f"{mapping.adapter}:{digest.hexdigest()}"
 
 
-def _read(path: Path) -> Calculator:
+def read_calculator(path: Path) -> Calculator:
     document = open_document(path, "mapping")
     mapping = validate(MappingFile, document.data, document.where, document.faults)
-    calculator = _CALCULATORS[mapping.adapter](mapping, path.absolute().parent)
+    module = import_module(f"{__package__}.{mapping.adapter}")  # late, as each has libraries of its own
+    calculator: Calculator = getattr(module, _CALCULATORS[mapping.adapter])(mapping, path.absolute().parent)
     note_input(calculator.model)
     try:
         _check_readable(calculator)

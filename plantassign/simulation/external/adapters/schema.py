@@ -20,7 +20,7 @@ from plantassign.model.base import (
     Words,
     raise_any,
 )
-from plantassign.model.measures import TIME, Measure
+from plantassign.model.measures import TIME, Measure, read_number
 from plantassign.model.operations import TRANSFER
 from plantassign.model.task import Task
 from plantassign.simulation.external.adapters.quantities import MEASURES, TEXTS, Quantities
@@ -39,7 +39,6 @@ def _constant(value: Any) -> bool | int | float:
         number = math.nan
     if not math.isfinite(number):
         raise ValueError("is no number. Write a bare number in the model's own unit, or true or false.")
-    # COM tells a count from an amount by its type.
     return int(text) if text.lstrip("+-").isdecimal() else number
 
 
@@ -67,7 +66,7 @@ def _check_unit(unit: str | None, measure: Measure | None, owner: str) -> None:
 
 Constant = Annotated[bool | int | float, BeforeValidator(_constant)]
 PositiveHours = Annotated[float, BeforeValidator(TIME.read_positive)]
-FileName = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
+_PathText = Annotated[str, Field(pattern=r"^[^\x00-\x1f]+$")]
 
 
 class Input(Model):
@@ -76,6 +75,7 @@ class Input(Model):
     quantity: Annotated[Word, AfterValidator(_quantity)]
     unit: Text | None = Field(default=None, alias="in")
     otherwise: Constant | None = None
+    divided_by: Annotated[float, BeforeValidator(read_number), Field(gt=0)] | None = None
 
     @property
     def is_text(self) -> bool:
@@ -84,6 +84,8 @@ class Input(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         _check_unit(self.unit, MEASURES.get(self.quantity), self.quantity)
+        if self.divided_by and self.is_text:
+            raise_any([Fault(("divided_by",), f"{self.quantity} is text, and cannot be divided. Remove it.")])
         return self
 
 
@@ -131,8 +133,8 @@ class Calculation(Model):
 class MappingFile(Model):
     format_version: Version = FORMAT_VERSION
     adapter: Literal["fmu", "workbook", "superpro"]
-    model: FileName
-    program: FileName | None = None
+    model: _PathText
+    program: _PathText | None = None
     stop_time: PositiveHours | None = None
     step: PositiveHours | None = None
     calculations: tuple[Calculation, ...] = Field(max_length=1_000)

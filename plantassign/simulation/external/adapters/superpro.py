@@ -1,29 +1,34 @@
 """Drives SuperPro Designer through COM. It has run only against a stand-in, never the real program."""
 
+import re
 import shutil
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from plantassign.errors import suggest
 from plantassign.model.base import Fault, Faults, raise_any
 from plantassign.model.measures import Measure
-from plantassign.simulation.external.adapters.calculator import Calculator, Case, ModelError, Reading
+from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
+from plantassign.simulation.external.adapters.errors import ModelError
+from plantassign.simulation.external.adapters.quantities import Value
 
 
-class _Kind(NamedTuple):
+class _Accessors(NamedTuple):
     owners: int  # the names that come before the variable's id
     setter: str
     getter: str
 
 
 _KINDS = {
-    "equipment": _Kind(1, "SetEquipVarVal", "GetEquipVarVal"),
-    "procedure": _Kind(1, "SetUPVarVal", "GetUPVarVal"),
-    "operation": _Kind(2, "SetOperVarVal", "GetOperVarVal"),
-    "flowsheet": _Kind(0, "ScaleUpThroughput", "GetFlowsheetVarVal"),
+    "equipment": _Accessors(1, "SetEquipVarVal", "GetEquipVarVal"),
+    "procedure": _Accessors(1, "SetUPVarVal", "GetUPVarVal"),
+    "operation": _Accessors(2, "SetOperVarVal", "GetOperVarVal"),
+    "flowsheet": _Accessors(0, "ScaleUpThroughput", "GetFlowsheetVarVal"),
 }
 _SCALE = "flowsheet/scaleUpFactor_VID"
+_COUNT = re.compile(r"/\s*(no|numberOf)[A-Z]\w*$")
 _FORMS = "equipment/NAME/ID, procedure/NAME/ID, operation/PROCEDURE/NAME/ID or flowsheet/ID"
 _SI = {"time": "s", "temperature": "K", "pressure": "Pa"}
 
@@ -40,7 +45,7 @@ class SuperProCalculator(Calculator):
     def default_unit(self, measure: Measure) -> str:
         return _SI.get(measure.name, measure.base)
 
-    def calculate(self, cases: Sequence[Case]) -> list[Reading]:
+    def calculate(self, cases: Sequence[ModelRun]) -> list[ModelOutputs]:
         import comtypes.client
 
         if self._application is None:
@@ -66,7 +71,7 @@ class SuperProCalculator(Calculator):
             message = f"program '{self.mapping.program}' cannot be loaded ({error}). {remedy}"
             raise Faults([Fault(("program",), message)]) from None
 
-    def _run(self, case: Case) -> Reading:
+    def _run(self, case: ModelRun) -> ModelOutputs:
         """The document is opened afresh for each case, since scaling up builds on its present size."""
         document = self._application.OpenDoc(str(self.scratch / self.model.name))
         if not document:
@@ -76,14 +81,25 @@ class SuperProCalculator(Calculator):
         try:
             for name, value in case.values.items():
                 kind, address = self._address(name)
-                _call(document, kind.setter, *address, value, about=f"set {name} to {value}")
+                typed = self._typed(document, name, value)
+                _call(document, kind.setter, *address, typed, about=f"set {name} to {typed}")
+            _call(document, "IsCOMSimDataComplete", about=f"accept {case.inputs}")
             _call(document, "DoMEBalances", _out()[1], about="solve the balances")
             each = case.calculation
             if each.infeasible and (flag := self._get(document, each.infeasible)):
-                return Reading(None, flag)
-            return Reading(self._get(document, each.duration.name))
+                return ModelOutputs(None, flag)
+            return ModelOutputs(self._get(document, each.duration.name))
         finally:
             document.CloseDoc(False)
+
+    def _typed(self, document: Any, name: str, value: Value) -> Value:
+        """COM tells a count from an amount by its type, and wants a double for an amount even if it is whole."""
+        if type(value) is not int or _COUNT.search(name):
+            return value
+        with suppress(ModelError):
+            if isinstance(present := self._get(document, name), int):
+                return type(present)(value)
+        return float(value)
 
     def _get(self, document: Any, name: str) -> object:
         kind, address = self._address(name)
@@ -91,7 +107,7 @@ class SuperProCalculator(Calculator):
         _call(document, kind.getter, *address, reference, about=f"read {name}")
         return out.value
 
-    def _address(self, name: str) -> tuple[_Kind, list[str | int]]:
+    def _address(self, name: str) -> tuple[_Accessors, list[str | int]]:
         """The calls for a variable, and their first arguments."""
         first, *rest = (part.strip() for part in name.split("/"))
         kind = _KINDS.get(first)

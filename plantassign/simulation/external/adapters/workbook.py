@@ -4,18 +4,29 @@ import io
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
-from datetime import time, timedelta
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from plantassign.errors import suggest
+import openpyxl
+
+from plantassign.errors import InputWarning, listed, suggest
+from plantassign.files.temporary import temp_files_for_openpyxl
 from plantassign.model.base import Fault, raise_any
 from plantassign.model.measures import TIME
-from plantassign.simulation.external.adapters.calculator import Calculator, Case, ModelError, Reading
+from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
+from plantassign.simulation.external.adapters.errors import ModelError
+from plantassign.simulation.external.adapters.formulas import Address, Formulas, shown_address
 from plantassign.simulation.external.adapters.libreoffice import SETTING, LibreOffice, find_libreoffice
-from plantassign.simulation.external.adapters.quantities import to_unit
+from plantassign.simulation.external.adapters.quantities import MEASURES, from_unit, to_unit
+from plantassign.simulation.external.adapters.workbook_trial import (
+    as_days,
+    changed_value,
+    function_probe,
+    missing_function,
+    unknown_functions,
+)
 
 _ADDRESS = re.compile(r"(?:'(.+)'|([^!]+))!\$?([A-Za-z]{1,3})\$?([1-9]\d{0,5})")
 
@@ -24,19 +35,25 @@ class WorkbookCalculator(Calculator):
     _office: LibreOffice | None = None
 
     def check(self) -> None:
-        try:
-            book = _open(self._content)
-        except Exception as error:  # a damaged file fails in any of several libraries
-            raise self.unreadable(error, "Save it as .xlsx, without a password.") from None
-        raise_any([*self._program_faults(), *self._cell_faults(book)])
+        raise_any([*self._program_faults(), *self._cell_faults(self._book)])
+        for name in self._written_times():
+            if any(each.constants.get(name, 0) >= 1 for each in self.mapping.calculations):
+                message = (
+                    f"'{name}' in {self.model.name} is formatted as a time, so its constant counts in days."
+                )
+                warnings.warn(message, InputWarning, stacklevel=2)
 
-    def calculate(self, cases: Sequence[Case]) -> list[Reading]:
-        if self._office is None:
-            self._office = LibreOffice(str(self._program), self.scratch / "profile")
-        with tempfile.TemporaryDirectory(dir=self.scratch, ignore_cleanup_errors=True) as folder:
-            copies = [self._fill(case, Path(folder) / f"{n}.xlsx") for n, case in enumerate(cases)]
-            results = self._office.recalculate(copies, Path(folder) / "results")
-            return [self._reading(case, result) for case, result in zip(cases, results, strict=True)]
+    def revision(self) -> int:
+        return int(bool(self._written_times()))
+
+    def calculate(self, cases: Sequence[ModelRun]) -> list[ModelOutputs]:
+        for name in (
+            name for case in cases for name in (case.calculation.duration.name, case.calculation.infeasible)
+        ):
+            if name and (doubt := self._doubts[name]):
+                raise ModelError(f"{self.model.name}, {doubt}")
+        results = self._recalculate(map(self._filled, cases))
+        return [self._outputs(case, book) for case, book in zip(cases, results, strict=True)]
 
     def close(self) -> None:
         office, self._office = self._office, None
@@ -52,37 +69,82 @@ class WorkbookCalculator(Calculator):
     def _program(self) -> str | None:
         return find_libreoffice()
 
-    def _fill(self, case: Case, path: Path) -> Path:
-        """The copy has neither macros nor stored results, so no stale value can come back."""
+    @cached_property
+    def _book(self) -> Any:
+        """For looking at only."""
+        try:
+            return _open(self._content)
+        except Exception as error:  # a damaged file fails in any of several libraries
+            raise self.unreadable(error, "Save it as .xlsx, without a password.") from None
+
+    @cached_property
+    def _doubts(self) -> dict[str, str | None]:
+        """For each result, why LibreOffice cannot be trusted with it. The untouched workbook is tried once."""
+        formulas, saved = Formulas(self._book), _open(self._content, results=True)
+        behind = {
+            name: formulas.precedents(_address(_cell(self._book, name))) for _, name, _ in self.mapping.read()
+        }
+        functions = {name for cells in behind.values() for cell in cells for name in formulas.functions(cell)}
+        again, probe = self._recalculate([_open(self._content), function_probe(sorted(functions))])
+        unknown = unknown_functions(probe)
+        return {
+            name: missing_function(formulas, cells, unknown) or changed_value(formulas, cells, saved, again)
+            for name, cells in behind.items()
+        }
+
+    def _written_times(self) -> list[str]:
+        return [name for _, name, _ in self.mapping.written() if _cell(self._book, name).is_date]
+
+    @temp_files_for_openpyxl()
+    def _recalculate(self, books: Iterable[Any]) -> list[Any]:
+        """The copies have neither macros nor stored results, so no stale value can come back."""
+        if self._office is None:
+            self._office = LibreOffice(str(self._program), self.scratch / "profile")
+        with tempfile.TemporaryDirectory(dir=self.scratch, ignore_cleanup_errors=True) as folder:
+            copies: list[Path] = []
+            for book in books:
+                copies.append(Path(folder, f"{len(copies)}.xlsx"))
+                book.save(copies[-1])
+            results = self._office.recalculate(copies, Path(folder) / "results")
+            return [_open(result.read_bytes(), results=True) for result in results]
+
+    def _filled(self, case: ModelRun) -> Any:
         book = _open(self._content)
         for name, value in case.values.items():
-            cell = _cell(book, name)
+            cell, source = _cell(book, name), case.calculation.inputs.get(name)
+            if cell.is_date and source and MEASURES.get(source.quantity) is TIME:
+                value = from_unit(float(value), TIME, source.unit or TIME.base) / 24  # times are kept in days
             cell.value = value
             if isinstance(value, str):
                 cell.data_type = "s"  # an id that starts with = is no formula
-        book.save(path)
-        return path
+        return book
 
-    def _reading(self, case: Case, path: Path) -> Reading:
-        book, each = _open(path.read_bytes(), results=True), case.calculation
+    def _outputs(self, case: ModelRun, book: Any) -> ModelOutputs:
+        each = case.calculation
         # A formula that gives "" is stored as an empty cell.
         if each.infeasible and (flag := self._result(book, each.infeasible, case)) and str(flag).strip():
-            return Reading(None, flag)
+            return ModelOutputs(None, flag)
         value = self._result(book, each.duration.name, case)
-        if isinstance(value, time):
-            value = timedelta(0, value.second, value.microsecond, minutes=value.minute, hours=value.hour)
-        if isinstance(value, timedelta):
-            value = to_unit(value / timedelta(hours=1), TIME, each.duration.unit or TIME.base)
-        return Reading(value)
+        days = as_days(value, book)
+        return ModelOutputs(
+            value if days is None else to_unit(24 * days, TIME, each.duration.unit or TIME.base)
+        )
 
-    def _result(self, book: Any, name: str, case: Case) -> object:
+    def _result(self, book: Any, name: str, case: ModelRun) -> object:
         cell = _cell(book, name)
-        if cell.data_type == "e":
-            inputs = ", ".join(f"{key} = {value}" for key, value in case.values.items())
-            raise ModelError(
-                f"{self.model.name}, {_place(cell)}: gives {cell.value}. Check it with {inputs}."
+        if cell.data_type != "e":
+            return cell.value
+        place = f"{self.model.name}, {shown_address(_address(cell))}"
+        if circle := ["!".join(address) for address in Formulas(self._book).circle(_address(cell))]:
+            remedy = (
+                f"Its iteration may not converge with {case.inputs}."
+                if self._book.calculation.iterate
+                else "Remove it, or enable iterative calculation in the workbook."
             )
-        return cell.value
+            raise ModelError(
+                f"{place}: gives {cell.value}, and has a circular reference in {listed(circle)}. {remedy}"
+            )
+        raise ModelError(f"{place}: gives {cell.value}. Check it with {case.inputs}.")
 
     def _program_faults(self) -> Iterator[Fault]:
         if self._program is None:
@@ -99,8 +161,6 @@ class WorkbookCalculator(Calculator):
 
 
 def _open(content: bytes, results: bool = False) -> Any:
-    import openpyxl
-
     with warnings.catch_warnings():
         # openpyxl warns of the drawings and formats that it drops, which only the copy loses.
         warnings.simplefilter("ignore", UserWarning)
@@ -134,5 +194,5 @@ def _check_role(cell: Any, is_result: bool) -> None:
         raise ValueError("is empty. Correct the address, or put a sample value in the cell.")
 
 
-def _place(cell: Any) -> str:
-    return f"sheet {cell.parent.title}, cell {cell.coordinate}"
+def _address(cell: Any) -> Address:
+    return cell.parent.title, cell.coordinate

@@ -74,13 +74,13 @@ class Cluster:
 
     def _wait(self, done: threading.Event) -> None:
         """The worker keeps the time-out, since a call may first wait its turn on a shared cluster."""
-        looked = staffed = time.monotonic()
+        looked = had_workers = time.monotonic()
         while not done.wait(0.1):
             if self._stop.is_set() or self._client.status != "running":
                 raise CancelledError
             if (now := time.monotonic()) > looked + 5:
-                looked, staffed = now, now if self._client.nthreads() else staffed
-                if now > staffed + _NO_WORKERS_S:
+                looked, had_workers = now, now if self._client.nthreads() else had_workers
+                if now > had_workers + _NO_WORKERS_S:
                     raise ConnectionError(f"The cluster at {self._address} has no workers left.")
 
 

@@ -16,20 +16,22 @@ from plantassign.simulation.request import Json
 IDLE_S = 300.0
 
 _lock = threading.Lock()
-_crews: dict[str, "_Crew"] = {}
+_runs: dict[str, "_RunWorkers"] = {}
 _over: set[str] = set()
 
 
-class _Crew:
+class _RunWorkers:
     def __init__(self, run: str) -> None:
         self.watchdog, self.stop = Watchdog(), threading.Event()
         self.idle: list[Worker] = []
         self.busy = 0
         self.used = time.monotonic()
-        self.keeper = threading.Thread(target=self._keep, args=(run,), name="plantassign-crew", daemon=True)
-        self.keeper.start()
+        self.reaper = threading.Thread(
+            target=self._reap, args=(run,), name="plantassign-workers", daemon=True
+        )
+        self.reaper.start()
 
-    def _keep(self, run: str) -> None:
+    def _reap(self, run: str) -> None:
         while not self._retire(run):
             time.sleep(0.05)
         closers = [threading.Thread(target=worker.close, daemon=True) for worker in self.idle]
@@ -43,7 +45,7 @@ class _Crew:
         with _lock:
             if self.busy or not (self.stop.is_set() or time.monotonic() > self.used + IDLE_S):
                 return False
-            del _crews[run]
+            del _runs[run]
             return True
 
 
@@ -66,10 +68,10 @@ async def end(run: str) -> None:
     """A coroutine, because Dask runs it on the worker's event loop, which must not be held up."""
     with _lock:
         _over.add(run)
-        crew = _crews.get(run)
-    if crew:
-        crew.stop.set()
-        await asyncio.to_thread(crew.keeper.join, 15)
+        workers = _runs.get(run)
+    if workers:
+        workers.stop.set()
+        await asyncio.to_thread(workers.reaper.join, 15)
 
 
 @contextmanager
@@ -77,13 +79,15 @@ def _worker(run: str, launch: Launch, timeout: float) -> Iterator[Worker]:
     with _lock:
         if run in _over:
             raise ConnectionError("The run is over.")
-        crew = _crews[run] = _crews.get(run) or _Crew(run)
-        worker = crew.idle.pop() if crew.idle else Worker(launch, timeout, crew.watchdog, crew.stop)
-        crew.busy += 1
+        workers = _runs[run] = _runs.get(run) or _RunWorkers(run)
+        worker = (
+            workers.idle.pop() if workers.idle else Worker(launch, timeout, workers.watchdog, workers.stop)
+        )
+        workers.busy += 1
     try:
         yield worker
     finally:
         with _lock:
-            crew.idle.append(worker)
-            crew.busy -= 1
-            crew.used = time.monotonic()
+            workers.idle.append(worker)
+            workers.busy -= 1
+            workers.used = time.monotonic()

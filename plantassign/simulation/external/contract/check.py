@@ -8,8 +8,8 @@ from typing import Any
 from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.model.base import Model
-from plantassign.simulation.external.choice import Named, choose
-from plantassign.simulation.external.contract.findings import Check, Trial, check_answers, passed, problem
+from plantassign.simulation.external.choice import NamedSimulator, choose
+from plantassign.simulation.external.contract.findings import Check, Trial, check_answers, failed, passed
 from plantassign.simulation.external.direct import Direct
 from plantassign.simulation.external.opening import check_options
 from plantassign.simulation.external.processes.program import Program
@@ -57,7 +57,7 @@ def check_contract(
     return ContractReport(simulator=name, ok=ok, checks=tuple(checks))
 
 
-def _check_program(named: Named, designs: list[Flowsheet], timeout: float) -> list[Check]:
+def _check_program(named: NamedSimulator, designs: list[Flowsheet], timeout: float) -> list[Check]:
     named.launch.arguments()
     with (
         closing(Watchdog()) as watchdog,
@@ -66,7 +66,7 @@ def _check_program(named: Named, designs: list[Flowsheet], timeout: float) -> li
         try:
             program = worker.start()
         except InputError as error:
-            return [problem("starts", str(error))]
+            return [failed("starts", str(error))]
         trials, failure = _converse(program, designs, timeout)
         left = program.end(EXIT_GRACE_S)
         worker.program = None
@@ -91,7 +91,7 @@ def _converse(program: Program, designs: list[Flowsheet], timeout: float) -> tup
 def _diagnose(program: Program, fault: Fault, answered: int) -> Check:
     """The program's input has been closed by now, which brings out a reply that was held back."""
     if fault.kind == "timed_out" and program.call.reply is not None:
-        return problem(
+        return failed(
             "flushes",
             f"{fault.message} It came once the input was closed. Read one line at a time, end each reply "
             "with a newline, and flush, as in print(reply, flush=True). If it was only slow, raise the time-out.",
@@ -109,7 +109,7 @@ def _diagnose(program: Program, fault: Fault, answered: int) -> Check:
     else:
         remedy = "Run it by itself to see why. It must read requests from standard input."
     said = Fault(fault.kind, f"Request {answered + 1}: {fault.message} {remedy}")
-    return problem("replies", program.with_last_words(said).message)
+    return failed("replies", program.with_last_output(said).message)
 
 
 def _check_exit(left: bool) -> Check:
@@ -118,4 +118,4 @@ def _check_exit(left: bool) -> Check:
     detail = (
         f"It still ran {EXIT_GRACE_S:g} s after its input closed, and was killed. Exit at the end of input."
     )
-    return problem("exits", detail)
+    return failed("exits", detail)

@@ -29,14 +29,14 @@ class Trial(NamedTuple):
 
 
 # By the design's number, counted from 1.
-_Figures = dict[int, tuple[Flowsheet, Performance]]
+_Performances = dict[int, tuple[Flowsheet, Performance]]
 
 
 def passed(name: str, detail: str) -> Check:
     return Check(name=name, passed=True, detail=detail)
 
 
-def problem(name: str, detail: str) -> Check:
+def failed(name: str, detail: str) -> Check:
     return Check(name=name, passed=False, detail=detail)
 
 
@@ -48,7 +48,7 @@ def check_answers(trials: Sequence[Trial]) -> list[Check]:
     """The last trial repeats the first."""
     for number, (_, answer) in enumerate(trials, 1):
         if isinstance(answer, Fault):
-            return [problem("answers", f"Request {number}: {answer.message}")]
+            return [failed("answers", f"Request {number}: {answer.message}")]
     figures = {n: (f, a) for n, (f, a) in enumerate(trials[:-1], 1) if isinstance(a, Performance)}
     repeats = _repeats(trials[0].answer, trials[-1].answer)
     if not figures:
@@ -59,11 +59,11 @@ def check_answers(trials: Sequence[Trial]) -> list[Check]:
     return [valid, _held(figures), _size(figures), _scale(figures), repeats, _varies(trials[:-1])]
 
 
-def _held(figures: _Figures) -> Check:
+def _held(figures: _Performances) -> Check:
     for number, (_, answer) in figures.items():
         for unit, hours in answer.held_h.items():
             if hours > answer.cycle_time_h * (1 + _ROUNDING):
-                return problem(
+                return failed(
                     "held_h",
                     f"Design {number}: {unit} is held {hours:g} h, above the cycle time of "
                     f"{answer.cycle_time_h:g} h. Give the hours for which one batch holds the unit.",
@@ -73,20 +73,20 @@ def _held(figures: _Figures) -> Check:
     return passed("held_h", "It names the design's units, and none is held above the cycle time.")
 
 
-def _size(figures: _Figures) -> Check:
+def _size(figures: _Performances) -> Check:
     for number, (flowsheet, answer) in figures.items():
         scale, size = flowsheet.problem.recipe.batch_size, answer.batch_size_kg
         least, most = flowsheet.least_x * scale, flowsheet.most_x * scale
         if size > most * (1 + _ROUNDING):
             detail = f"Design {number}: {size:g} kg is above the {most:g} kg that fit."
-            return problem("batch size", f"{detail} Keep to the request's max_batch_size_kg.")
+            return failed("batch size", f"{detail} Keep to the request's max_batch_size_kg.")
         if size < least * (1 - _ROUNDING):
             detail = f"Design {number}: {size:g} kg is below the {least:g} kg that can be stirred."
             return _remark("batch size", f"{detail} Unless that is lost yield, keep to min_batch_size_kg.")
     return passed("batch size", "Every batch fits its units.")
 
 
-def _scale(figures: _Figures) -> Check:
+def _scale(figures: _Performances) -> Check:
     for number, (flowsheet, answer) in figures.items():
         given = answer.throughput_kg_per_h
         estimate = ShortcutSimulator().simulate(flowsheet).throughput_kg_per_h
@@ -101,7 +101,7 @@ def _scale(figures: _Figures) -> Check:
 def _repeats(first: Answer, again: Answer) -> Check:
     if _same(first, again):
         return passed("repeats", "The same design got the same answer twice.")
-    return problem(
+    return failed(
         "repeats",
         f"The same design got {_words(first)}, then {_words(again)}. A design is asked only once, so fix "
         "any random seed, and reset the model before each request.",

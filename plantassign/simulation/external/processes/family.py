@@ -1,4 +1,4 @@
-"""Starting a process so that all it ever starts can be found, and ending them all.
+"""Finding a process and all that it ever started, and ending them all.
 
 Three nets overlap: the tree of children, the process group, and a mark in the environment. Only the mark
 catches an orphan that has left the group, or any orphan on Windows.
@@ -6,14 +6,16 @@ catches an orphan that has left the group, or any orphan on Windows.
 
 import contextlib
 import os
+import shutil
 import signal
-import subprocess
 import sys
 import time
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
+from pathlib import Path
 
 import psutil
+
+from plantassign.files.temporary import plain_temp_root
 
 _PATIENCE_S = 3.0
 
@@ -22,13 +24,9 @@ def new_mark() -> str:
     return f"PLANTASSIGN_WORKER_{os.urandom(8).hex().upper()}"
 
 
-def start_apart(arguments: Sequence[str], **options: Any) -> "subprocess.Popen[bytes]":
-    """In a group of its own, so that a terminal's Ctrl-C reaches us alone and is not taken for a crash."""
-    if sys.platform == "win32":
-        options["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
-    else:
-        options["start_new_session"] = True
-    return subprocess.Popen(arguments, stdin=subprocess.PIPE, bufsize=0, **options)
+def temp_folder(mark: str) -> Path:
+    """Where the family may keep temporary files. It is removed when they end, however that comes about."""
+    return plain_temp_root() / f"plantassign-{mark.rpartition('_')[2].lower()}"
 
 
 def descendants(pid: int) -> list[psutil.Process]:
@@ -51,6 +49,7 @@ def end_family(mark: str, leader: int | None, known: Iterable[psutil.Process] = 
                 member.kill()
         time.sleep(0.005)
         members = {*living, *_marked(mark)}
+    shutil.rmtree(temp_folder(mark), ignore_errors=True)
 
 
 def _marked(mark: str) -> list[psutil.Process]:

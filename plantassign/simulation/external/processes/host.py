@@ -11,10 +11,14 @@ import traceback
 from typing import IO, Any
 
 from plantassign.errors import InputError
+from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.plugins import Plugin, load_plugin
 
 BUILT_IN = ("shortcut", "simpy")
-MAPPING_SUFFIXES = (".yaml", ".yml", ".json")
+
+
+def is_mapping(name: str) -> bool:
+    return name.lower().endswith((".yaml", ".yml", ".json"))
 
 
 def main(name: str, seed: str) -> None:
@@ -51,7 +55,7 @@ def _load(name: str, seed: int) -> tuple[Plugin, str]:
         from plantassign.simulation.external.built_in import BuiltIn
 
         return Plugin(BuiltIn(name, seed), name), ""
-    if name.lower().endswith(MAPPING_SUFFIXES):
+    if is_mapping(name):
         from plantassign.simulation.external.adapters.mapping import open_adapter
 
         return Plugin(open_adapter(name), name), ""
@@ -63,6 +67,8 @@ def _load(name: str, seed: int) -> tuple[Plugin, str]:
 def _reply(plugin: Plugin, request: dict[str, Any]) -> dict[str, Any]:
     try:
         return plugin.reply(request)
+    except ModelError as error:
+        return {"error": str(error)}
     except Exception as error:
         traceback.print_exc()
         return {"error": f"{type(error).__name__}: {error}"}

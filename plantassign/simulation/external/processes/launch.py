@@ -10,6 +10,7 @@ from pathlib import Path
 from plantassign.children import python_command
 from plantassign.errors import InputError
 from plantassign.model.base import shown
+from plantassign.simulation.external.processes.host import is_mapping
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Launch:
     def folder(self) -> str | None:
         """The user's folder, which a cluster's machine may lack."""
         return self.home if Path(self.home).is_dir() else None
+
+    @property
+    def is_adapter(self) -> bool:
+        return self.hosted and is_mapping(self.words[0])
 
     def arguments(self) -> list[str]:
         if self.hosted:

@@ -16,7 +16,7 @@ _TAIL_BYTES = 1500
 _TAIL_LINES = 10
 
 
-class Output:
+class OutputReader:
     """Drains a stream on a thread. `take` gets the lines that may be JSON, and says whether one was a reply."""
 
     def __init__(self, stream: IO[bytes], name: str, take: Callable[[bytes], bool] | None = None) -> None:

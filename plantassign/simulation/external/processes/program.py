@@ -8,11 +8,13 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
 
+from plantassign.children import start_apart
 from plantassign.simulation.external.processes.call import Call
-from plantassign.simulation.external.processes.family import descendants, end_family, new_mark, start_apart
-from plantassign.simulation.external.processes.output import Output
+from plantassign.simulation.external.processes.family import descendants, end_family, new_mark, temp_folder
+from plantassign.simulation.external.processes.launch import Launch
+from plantassign.simulation.external.processes.nesting import environment_within
+from plantassign.simulation.external.processes.output import OutputReader
 from plantassign.simulation.external.processes.watchdog import Watchdog
 from plantassign.simulation.external.replies import printable
 from plantassign.simulation.protocol import Fault
@@ -25,22 +27,29 @@ _LAST_OUTPUT_S = 0.5
 class Program:
     """Used by one thread. Another may set `stop`, which cuts short the wait for a reply."""
 
-    def __init__(
-        self, arguments: Sequence[str], folder: str | None, watchdog: Watchdog, stop: threading.Event
-    ) -> None:
+    def __init__(self, launch: Launch, watchdog: Watchdog, stop: threading.Event) -> None:
         self._watchdog, self._stop, self._mark = watchdog, stop, new_mark()
         self.call = Call(0, None)
         self._sent = 0
         watchdog.watch(self._mark)
-        environment = {**os.environ, self._mark: "1"}
+        environment = {**os.environ, **environment_within(launch), self._mark: "1"}
+        if launch.is_adapter:  # a user's own program may mean its temporary files to last
+            (folder := temp_folder(self._mark)).mkdir(mode=0o700)
+            environment |= dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder))
         self._process = process = start_apart(
-            arguments, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+            launch.arguments(),
+            cwd=launch.folder,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
         )
         watchdog.watch(self._mark, process.pid)
         assert process.stdin and process.stdout and process.stderr
         self._input = process.stdin
-        self._stdout = Output(process.stdout, f"simulator {process.pid}", lambda line: self.call.offer(line))
-        self._stderr = Output(process.stderr, f"simulator {process.pid}, stderr")
+        self._stdout = OutputReader(
+            process.stdout, f"simulator {process.pid}", lambda line: self.call.offer(line)
+        )
+        self._stderr = OutputReader(process.stderr, f"simulator {process.pid}, stderr")
 
     @property
     def is_running(self) -> bool:
@@ -86,8 +95,9 @@ class Program:
         self._stderr.ended.wait(_LAST_OUTPUT_S)
         return left
 
-    def with_last_words(self, fault: Fault) -> Fault:
-        lines = self._stdout.last_lines() + self._stderr.last_lines()
+    def with_last_output(self, fault: Fault) -> Fault:
+        is_quoted = self.call.reply and self.call.reply.get("error")  # in the fault's own message
+        lines = ([] if is_quoted else self._stdout.last_lines()) + self._stderr.last_lines()
         words = "".join(f"\n  {line}" for line in lines)
         return Fault(fault.kind, f"{fault.message} Its last words:{words}") if lines else fault
 

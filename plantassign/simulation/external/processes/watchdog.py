@@ -6,8 +6,8 @@ import subprocess
 import sys
 import threading
 
-from plantassign.children import python_command
-from plantassign.simulation.external.processes.family import end_family, start_apart
+from plantassign.children import python_command, start_apart
+from plantassign.simulation.external.processes.family import end_family
 
 
 class Watchdog:

@@ -47,7 +47,7 @@ class Worker:
         answer = reply if isinstance(reply, Fault) else answer_to(request, reply)
         if isinstance(answer, Fault):
             self._end(0 if isinstance(reply, Fault) else EXIT_GRACE_S)
-            return program.with_last_words(answer)
+            return program.with_last_output(answer)
         return answer
 
     def start(self) -> Program:
@@ -57,7 +57,7 @@ class Worker:
         self._end(0)
         arguments = self._launch.arguments()
         try:
-            self.program = program = Program(arguments, self._launch.folder, self._watchdog, self._stop)
+            self.program = program = Program(self._launch, self._watchdog, self._stop)
         except OSError as error:
             remedy = "If it is a script, name its interpreter first."
             raise InputError(
@@ -77,7 +77,7 @@ class Worker:
             return
         self._end(0)
         if isinstance(reply, Fault):
-            words = program.with_last_words(reply).message
+            words = program.with_last_output(reply).message
             raise InputError(f"simulator {self._launch.words[0]} cannot be loaded. {words}")
         raise InputError(*map(printable, reply["refused"]))
 

@@ -6,7 +6,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -14,21 +14,22 @@ from weakref import WeakKeyDictionary
 from plantassign.analysis.designs import assignments
 from plantassign.analysis.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
-from plantassign.errors import InputError
 from plantassign.simulation.external.processes.output import log
 from plantassign.simulation.external.replies import Answer, read_reply, write_reply
+from plantassign.simulation.external.store.backlog import AnswerRow, Backlog, insert
 from plantassign.simulation.external.store.data_files import DataFiles
-from plantassign.simulation.external.store.file import checksum, connect
+from plantassign.simulation.external.store.file import checksum, connect, refusal
 from plantassign.simulation.external.store.identity import Identity
 from plantassign.simulation.protocol import Fault, Infeasible
 
 _FAULTS = ("crashed", "timed_out", "malformed")
+_WAIT_MS = 500  # long enough for another run to write an answer
 
 
-class Question(NamedTuple):
-    """`design` is kept for people who look into a store."""
+class StoreKey(NamedTuple):
+    """`digest` covers the simulator, the recipe, the plant and the design."""
 
-    key: str
+    digest: str
     design: str
 
 
@@ -38,6 +39,7 @@ class Store:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
         self._connection = connect(self._path)
+        self._backlog = Backlog(self._path)
         self._lock = threading.RLock()
         self._problems: WeakKeyDictionary[Problem, str] = WeakKeyDictionary()
         self._forgotten: set[str] = set()
@@ -49,53 +51,63 @@ class Store:
         try:
             self._data = DataFiles(self._connection, identity)
         except sqlite3.Error as error:
-            raise InputError(f"{self._path}: cannot be written: {error}. Choose another file.") from None
+            raise refusal(self._path, error) from None
+        self._connection.execute(f"PRAGMA busy_timeout = {_WAIT_MS}")
 
-    def question(self, flowsheet: Flowsheet) -> Question:
+    def key(self, flowsheet: Flowsheet) -> StoreKey:
         problem = flowsheet.problem
         if problem not in self._problems:
             self._problems[problem] = _digest([_contents(problem.recipe), _contents(problem.plant)])
         design = [[row.tasks, row.mode, row.units] for row in assignments(problem, flowsheet.layout)]
         simulator = self._identity, self._data and self._data.number
-        return Question(_digest([simulator, self._problems[problem], design]), json.dumps(design))
+        return StoreKey(_digest([simulator, self._problems[problem], design]), json.dumps(design))
 
-    def get(self, question: Question) -> Answer | None:
-        rows = []
+    def get(self, key: StoreKey) -> Answer | None:
+        row = self._backlog.rows.get(key.digest)
         with self._guarded():
-            query = "SELECT outcome, answer FROM answers WHERE key = ?"
-            rows = self._connection.execute(query, (question.key,)).fetchall()
-        if not rows:
+            found = self._connection.execute("SELECT * FROM answers WHERE key = ?", (key.digest,)).fetchall()
+            row = row or (AnswerRow(*found[0]) if found else None)
+        if row is None:
             return None
-        outcome, answer = rows[0][0], json.loads(rows[0][1])
-        if outcome not in _FAULTS:
+        answer = json.loads(row.answer)
+        if row.outcome not in _FAULTS:
             return read_reply(answer)
-        if outcome == "timed_out" and self._timeout > answer["timeout_s"]:
+        if row.outcome == "timed_out" and self._timeout > answer["timeout_s"]:
             return None
-        return Fault(outcome, answer["message"])
+        return Fault(row.outcome, answer["message"])  # type: ignore[arg-type]
 
-    def put(self, question: Question, answer: Answer) -> None:
+    def put(self, key: StoreKey, answer: Answer) -> None:
         outcome, text = self._written(answer)
-        row = *question, outcome, text, checksum(question.key, outcome, text)
+        row = AnswerRow(*key, outcome, text, checksum(key.digest, outcome, text))
         with self._guarded():
-            if self._data:
-                self._data.drop_written()
-            if not (isinstance(answer, Fault) and question.key in self._forgotten):
-                self._connection.execute("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?, ?)", row)
+            if isinstance(answer, Fault) and key.digest in self._forgotten:
+                return
+            try:
+                insert(self._connection, row)
+            except sqlite3.OperationalError:
+                if not isinstance(answer, Fault):  # a fault is only asked again
+                    self._backlog.add(row)
+                raise
+        self._catch_up()
 
-    def forget(self, questions: Iterable[Question]) -> None:
-        for key, _ in questions:
+    def forget(self, keys: Iterable[StoreKey]) -> None:
+        for digest, _ in keys:
             with self._guarded():
-                self._forgotten.add(key)
+                self._forgotten.add(digest)
                 delete = "DELETE FROM answers WHERE key = ? AND outcome IN (?, ?, ?)"
-                self._connection.execute(delete, (key, *_FAULTS))
+                self._connection.execute(delete, (digest, *_FAULTS))
 
     def close(self) -> None:
-        with self._guarded():
-            if self._data:
-                self._data.drop_written()
+        self._catch_up()
         with self._lock:
             self._quiet = True
             self._connection.close()
+
+    def _catch_up(self) -> None:
+        with self._guarded():
+            self._backlog.move_into(self._connection)
+            if self._data:
+                self._data.drop_written()
 
     def _written(self, answer: Answer) -> tuple[str, str]:
         if isinstance(answer, Fault):
@@ -105,14 +117,17 @@ class Store:
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
-        """A full disk is no reason to lose a night's run."""
+        """Neither a lock nor a full disk is a reason to stall or lose a night's run."""
         with self._lock:
             try:
                 yield
-            except sqlite3.Error as error:
+            except (sqlite3.Error, OSError) as error:
                 if not self._quiet:
-                    log.warning("%s: %s. The run goes on, but answers may not be saved.", self._path, error)
-                self._quiet = True
+                    where = f"wait in {self._backlog.path.name}" if self._backlog.rows else "may not be saved"
+                    log.warning("%s: %s. The run goes on, and answers %s.", self._path, error, where)
+                    self._quiet = True
+                    with suppress(sqlite3.Error):
+                        self._connection.execute("PRAGMA busy_timeout = 10")
 
 
 def _contents(model: Any) -> Any:

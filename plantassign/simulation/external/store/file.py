@@ -1,12 +1,12 @@
-"""Opening a store's file, after making sure, without changing a byte of it, that it is a sound one."""
+"""Opening a store's file, after making sure that it is a sound one."""
 
 import os
-import shutil
 import sqlite3
-import tempfile
 import zlib
-from contextlib import closing
+from contextlib import ExitStack, suppress
 from pathlib import Path
+
+import psutil
 
 from plantassign.errors import InputError
 from plantassign.files.in_use import note_input
@@ -14,7 +14,8 @@ from plantassign.files.in_use import note_input
 APPLICATION_ID = int.from_bytes(b"PlAs")
 SCHEMA_VERSION = 1
 
-_BUSY_S = 30.0
+_OPENING_WAIT_S = 5.0
+_NETWORK_DRIVES = ("nfs", "cifs", "smb", "afp", "webdav", "fuse", "9p", "lustre", "gpfs", "ceph", "vbox")
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
 PRAGMA application_id = {APPLICATION_ID};
@@ -34,23 +35,37 @@ def checksum(*fields: str) -> int:
 
 
 def connect(path: Path) -> sqlite3.Connection:
-    """In the default journal mode, which keeps a store to one file and works on network drives."""
     note_input(path)
     try:
         _check_place(path)
-        if path.exists() and path.stat().st_size:
-            _check(path)
-        connection = sqlite3.connect(
-            path.absolute(), timeout=_BUSY_S, isolation_level=None, check_same_thread=False
-        )
-        if not connection.execute("PRAGMA user_version").fetchone()[0]:
-            connection.executescript(_SCHEMA)
+        _check_header(path)
+        with ExitStack() as on_failure:
+            # By its path, since SQLite refuses the URL of a file on a Windows share.
+            connection = sqlite3.connect(
+                path.absolute(), timeout=_OPENING_WAIT_S, isolation_level=None, check_same_thread=False
+            )
+            on_failure.callback(connection.close)
+            if connection.execute("PRAGMA page_count").fetchone()[0]:
+                _check_contents(connection, path)
+            else:
+                connection.executescript(_SCHEMA)
+            _choose_journal(connection, path)
+            on_failure.pop_all()
     except InputError:
         raise
     except (OSError, ValueError, sqlite3.Error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: the store cannot be opened: {reason}. Choose another file.") from None
+        raise refusal(path, error) from None
     return connection
+
+
+def refusal(path: Path, error: Exception) -> InputError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+        return _damaged(path)
+    if code == sqlite3.SQLITE_BUSY:
+        return InputError(f"{path}: another program has locked the store. Close its cursor or transaction.")
+    reason = getattr(error, "strerror", None) or error
+    return InputError(f"{path}: the store cannot be opened: {reason}. Choose another file.")
 
 
 def _check_place(path: Path) -> None:
@@ -62,42 +77,13 @@ def _check_place(path: Path) -> None:
         raise InputError(f"{path}: cannot be written. Allow writing to it and its folder, or choose another.")
 
 
-def _check(path: Path) -> None:
-    with path.open("rb") as stream:
+def _check_header(path: Path) -> None:
+    """Read by hand, so that SQLite never touches a file that is somebody else's."""
+    with suppress(FileNotFoundError), path.open("rb") as stream:
         header = stream.read(100)
-    if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise InputError(f"{path}: is not a plantassign store, or is damaged. Name another file.")
-    try:
-        if header[18] == 2 or not _check_in_place(path):  # even a reader leaves files beside a WAL database
-            _check_copy(path)
-    except (sqlite3.Error, ValueError) as error:
-        if isinstance(error, InputError) or getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY:
-            raise
-        raise _damaged(path) from None
-
-
-def _check_in_place(path: Path) -> bool:
-    """False if a killed run left a journal, which only a writer can play back."""
-    try:
-        with closing(
-            sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", timeout=_BUSY_S, uri=True)
-        ) as connection:
-            _check_contents(connection, path)
-    except sqlite3.OperationalError as error:
-        if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_READONLY_ROLLBACK:
-            return False
-        raise
-    return True
-
-
-def _check_copy(path: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for suffix in ("", "-journal", "-wal"):
-            if (source := Path(f"{path.resolve()}{suffix}")).exists():
-                shutil.copyfile(source, Path(folder, f"store{suffix}"))
-        with closing(sqlite3.connect(Path(folder, "store"))) as connection:
-            if connection.execute("PRAGMA page_count").fetchone()[0]:  # else killed while it was being made
-                _check_contents(connection, path)
+        is_ours = header.startswith(b"SQLite format 3\0") and int.from_bytes(header[68:72]) == APPLICATION_ID
+        if header and not is_ours:
+            raise InputError(f"{path}: is not a plantassign store, or is damaged. Name another file.")
 
 
 def _check_contents(connection: sqlite3.Connection, path: Path) -> None:
@@ -109,10 +95,32 @@ def _check_contents(connection: sqlite3.Connection, path: Path) -> None:
         )
     if version < 1 or connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
         raise _damaged(path)
-    lists = connection.execute("SELECT id, identity, json_type(data) FROM simulators").fetchall()
-    rows = connection.execute("SELECT checksum, key, outcome, answer FROM answers")
-    if any(row[2] != "object" for row in lists) or any(row[0] != checksum(*row[1:]) for row in rows):
+    # As bytes, because a damaged row may not be text.
+    query = "SELECT checksum, CAST(key || char(10) || outcome || char(10) || answer AS BLOB) FROM answers"
+    lists = connection.execute("SELECT json_type(data) FROM simulators").fetchall()
+    if {*lists} - {("object",)} or any(
+        own != zlib.crc32(row or b"") for own, row in connection.execute(query)
+    ):
         raise _damaged(path)
+
+
+def _choose_journal(connection: sqlite3.Connection, path: Path) -> None:
+    """With a write-ahead log no reader can block a writer. It needs shared memory, which a network drive lacks."""
+    # Each answer is copied into the main file at once, so that a copy of that file alone is up to date.
+    connection.execute("PRAGMA wal_autocheckpoint = 1")
+    with suppress(sqlite3.OperationalError):  # a reader is there already, and the mode stays as it is
+        connection.execute("PRAGMA busy_timeout = 200")
+        connection.execute(f"PRAGMA journal_mode = {'DELETE' if is_on_network(path) else 'WAL'}")
+    connection.execute(f"PRAGMA busy_timeout = {_OPENING_WAIT_S * 1000:.0f}")
+
+
+def is_on_network(path: Path) -> bool:
+    place = path.resolve()  # on Windows, this turns a mapped drive into \\server\share
+    if place.drive.startswith("\\\\"):
+        return True
+    drives = [drive for drive in psutil.disk_partitions(all=True) if place.is_relative_to(drive.mountpoint)]
+    drives.sort(key=lambda drive: len(drive.mountpoint))
+    return bool(drives) and drives[-1].fstype.lower().startswith(_NETWORK_DRIVES)
 
 
 def _damaged(path: Path) -> InputError:

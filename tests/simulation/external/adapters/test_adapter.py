@@ -10,7 +10,8 @@ from plantassign.analysis.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.model.recipe import Recipe
 from plantassign.simulation.external.adapters.adapter import Adapter
-from plantassign.simulation.external.adapters.calculator import Calculator, ModelError, Reading
+from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs
+from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.schema import MappingFile
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator, held_hours
@@ -44,7 +45,7 @@ def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
     factors = {task.id: rng.uniform(0.5, 2) for task in problem.recipe.tasks if not task.is_transfer}
     got = reply(
         request_for(flowsheet),
-        lambda task, hours: Reading(hours * factors[task]),
+        lambda task, hours: ModelOutputs(hours * factors[task]),
         tasks=list(factors),
         inputs={"task": "task", "hours": "hours"},
     )
@@ -63,7 +64,7 @@ def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
 
 
 def gains(request, task, hours):
-    got = reply(request, lambda unit: Reading(hours[unit]), tasks=task, inputs={"unit": "unit"})
+    got = reply(request, lambda unit: ModelOutputs(hours[unit]), tasks=task, inputs={"unit": "unit"})
     found = {unit: held - request["estimate"]["held_h"][unit] for unit, held in got["held_h"].items()}
     return pytest.approx({unit: gain for unit, gain in found.items() if abs(gain) > 1e-9})
 
@@ -91,7 +92,9 @@ def test_values_arrive_in_the_model_s_units_and_are_asked_once():
         "s": "scale",
     }
     first = {"tasks": "acetylate", "inputs": inputs, "duration": {"name": "time", "in": "min"}}
-    model = Function(lambda **_: Reading(420), first, {"operations": "react", "inputs": {"never": "unit"}})
+    model = Function(
+        lambda **_: ModelOutputs(420), first, {"operations": "react", "inputs": {"never": "unit"}}
+    )
     adapter = Adapter(model)
     replies = [adapter.simulate(aspirin()) for _ in range(2)]
     assert model.asked == [pytest.approx({"v": 3520, "t": 194, "p": 101325, "s": 1.6})]
@@ -100,7 +103,7 @@ def test_values_arrive_in_the_model_s_units_and_are_asked_once():
 
 @pytest.mark.parametrize(("flag", "reason"), [(True, "the model sets bad"), ("too hot", "too hot")])
 def test_infeasible(flag, reason):
-    got = reply(aspirin(), lambda: Reading(None, flag), tasks="dry", inputs={})
+    got = reply(aspirin(), lambda: ModelOutputs(None, flag), tasks="dry", inputs={})
     assert got == {"infeasible": f"dry in D-001: {reason}"}
 
 
@@ -109,7 +112,7 @@ def test_unusable_duration_is_a_fault(value):
     with pytest.raises(
         ModelError, match=r"dry in D-001: time is .*no duration. Check the model with v = 2.5"
     ):
-        reply(aspirin(), lambda v: Reading(value), tasks="dry", inputs={"v": "unit_volume"})
+        reply(aspirin(), lambda v: ModelOutputs(value), tasks="dry", inputs={"v": "unit_volume"})
 
 
 def test_missing_quantity_is_named():

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from plantassign.simulation.external.adapters.calculator import ModelError
+from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.mapping import open_adapter
 from tests.simulation.external.adapters.support import V1, aspirin, edit, refusal
 from tests.support.command import ROOT
@@ -42,6 +42,13 @@ class Document:
     def ScaleUpThroughput(self, variable, factor):
         self.scale *= factor
         return variable == SCALE
+
+    def GetEquipVarVal(self, unit, variable, out):
+        out._obj.value = {SIZE: 1.0, COUNT: 1, DESIGN_MODE: True}[variable]
+        return True
+
+    def IsCOMSimDataComplete(self):
+        return self.content != b"inconsistent" or self._fail("The volume is below the minimum.")
 
     def DoMEBalances(self, out):
         if self.content == b"diverges":
@@ -114,11 +121,21 @@ def gains(mapping):
 
 
 def test_example_works_on_a_copy_in_si(mapping, documents):
-    assert gains(mapping) == pytest.approx([2.5 * 1.6 / 4, 10 * 1.6 / 2.5 - 6])
+    assert gains(mapping) == pytest.approx([2.5 * 1.6 / (4 / 0.9), 10 * 1.6 / (2.5 / 0.9) - 6])
     assert documents[0].values["P-1", "REACT-1", PROCESS_TIME] == pytest.approx(18000)
     assert [(each.content, each.closed, each.path.exists()) for each in documents] == [
         (b"flowsheet", True, False)
     ] * 2
+
+
+def test_a_whole_number_is_sent_in_the_variable_s_own_type(mapping, documents):
+    edit(mapping, "      equipment/DR-101/size_VID: {quantity: unit_volume, divided_by: 0.9}", "")
+    edit(
+        mapping,
+        "DR-101/isDesignMode_VID: false",
+        "DR-101/isDesignMode_VID: 0\n      equipment/DR-101/size_VID: 2",
+    )
+    assert gains(mapping)[1] == pytest.approx(10 * 1.6 / 2 - 6)
 
 
 def test_version_1(mapping):
@@ -128,13 +145,15 @@ def test_version_1(mapping):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("R-101/size", "R-9/size", "set equipment/R-9/size_VID to 4.0: No equipment is named R-9."),
+        ("R-101/size", "R-9/size", "set equipment/R-9/size_VID to 4.44+5?: No equipment is named R-9."),
         ("procedure/P-1", "procedure/P-9", "read procedure/P-9/cycleTime_VID: No such variable."),
         ("aspirin.spf", "bad.spf", "solve the balances: The recycle did not converge."),
+        ("aspirin.spf", "odd.spf", "accept .*: The volume is below the minimum."),
     ],
 )
 def test_failed_call_gives_the_program_s_reason(mapping, documents, old, new, words):
     mapping.with_name("bad.spf").write_bytes(b"diverges")
+    mapping.with_name("odd.spf").write_bytes(b"inconsistent")
     edit(mapping, old, new)
     with pytest.raises(ModelError, match=words):
         gains(mapping)

@@ -1,14 +1,18 @@
+import io
+import re
 import runpy
 import shutil
 from contextlib import closing
+from zipfile import ZipFile
 
 import openpyxl
 import psutil
 import pytest
 import yaml
 
-from plantassign.simulation.external.adapters.calculator import ModelError
-from plantassign.simulation.external.adapters.mapping import open_adapter
+from plantassign.simulation.external.adapters.calculator import ModelRun
+from plantassign.simulation.external.adapters.errors import ModelError
+from plantassign.simulation.external.adapters.mapping import open_adapter, read_calculator
 from tests.simulation.external.adapters.support import (
     PRODUCTION,
     V1,
@@ -55,7 +59,7 @@ def test_text_errors_empty_results_and_clock_times(workbook_mapping):
 
     with closing(open_adapter(workbook_mapping)) as adapter:
         with pytest.raises(
-            ModelError, match=r"own\.xlsx, sheet Bob's sums, cell A2: gives #DIV/0!.* = D-001"
+            ModelError, match=r"own\.xlsx, sheet Bob's sums, cell A2: gives #DIV/0!.* = 'D-001'"
         ):
             adapter.simulate(aspirin())
         with pytest.raises(ModelError, match="dry in blank: Bob's sums!A2 is empty"):
@@ -103,3 +107,54 @@ def test_committed_workbook_is_the_script_s(tmp_path):
 
     runpy.run_path(str(ROOT / "simulators/workbook/make_workbook.py"))["make"](tmp_path / "made.xlsx")
     assert cells(tmp_path / "made.xlsx") == cells(ROOT / "simulators/workbook/isolation.xlsx")
+
+
+def own_workbook(mapping, formulas, saved=None):
+    """Each formula is a calculation of its own. A1 is shown as 2:30, and A2 holds plain hours."""
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet["A1"], sheet["A2"], sheet["D1"], sheet["E1"] = 2.5 / 24, 2.5, 1, 3
+    sheet["A1"].number_format = "[h]:mm"
+    rows = []
+    for cell, (formula, form) in formulas.items():
+        sheet[cell], sheet[cell].number_format = formula, form
+        source = "Sheet!A1" if "A1" in formula else "Sheet!A2"
+        rows.append({"tasks": cell, "inputs": {source: "hours"}, "duration": f"Sheet!{cell}"})
+    made = io.BytesIO()
+    book.save(made)
+    with ZipFile(made) as old, ZipFile(mapping.with_name("own.xlsx"), "w") as new:
+        for name in old.namelist():
+            text = old.read(name).decode()
+            for formula, value in (saved or {}).items():
+                text = re.sub(rf"({re.escape(formula)}</f>)<v ?(/>|></v>)", rf"\1<v>{value}</v>", text)
+            new.writestr(name, text)
+    mapping.write_text(yaml.safe_dump({"adapter": "workbook", "model": "own.xlsx", "calculations": rows}))
+    return closing(read_calculator(mapping))
+
+
+def test_times_unknown_functions_stale_values_and_circles(workbook_mapping):
+    cases = {
+        "B1": ("=A1*1.2", "[h]:mm", 6),
+        "B2": ("=A2*6/24", "h:mm", 30),
+        "B3": ("=A2*6/24", "[h]:mm", 30),
+        "B4": ("=A2*2", '0.0" h"', 10),
+        "B5": (
+            "=IFERROR(_xlfn.NOSUCH(1,D1,E1),1)*A2",
+            "General",
+            "B5: this LibreOffice lacks the function NOSUCH",
+        ),
+        "B6": ("=SUM(B4:B5)", "General", "B5: this LibreOffice lacks"),
+        "B7": ("=A2*E1", "General", "B7: was saved as 9, but LibreOffice works out 7.5"),
+        "B8": ("=A2+B9", "General", "circular reference in Sheet!B8 and Sheet!B9. Remove it"),
+        "B9": ("=B8/2", "General", "circular reference"),
+    }
+    formulas = {cell: case[:2] for cell, case in cases.items()}
+    with own_workbook(workbook_mapping, formulas, {"A2*E1": 9, "A2*2": 5, "A1*1.2": 0.125}) as calculator:
+        for each, (*_, expected) in zip(calculator.mapping.calculations, cases.values(), strict=True):
+            runs = [ModelRun(each, dict.fromkeys(each.inputs, 5.0))]
+            if isinstance(expected, str):
+                with pytest.raises(ModelError, match=expected):
+                    calculator.calculate(runs)
+            else:
+                assert calculator.calculate(runs)[0].duration == pytest.approx(expected)
+        assert calculator.revision() == 1
