@@ -14,7 +14,7 @@ from common import header, row
 from plantassign.files.validate import read_model
 from plantassign.model.preferences import Criterion
 from plantassign.sizing.case import Case
-from plantassign.sizing.front import solve_nsga2
+from plantassign.sizing.front.solve import solve_nsga2
 from plantassign.sizing.line import Data
 
 ROOT = Path(__file__).parent.parent

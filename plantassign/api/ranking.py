@@ -13,7 +13,7 @@ from plantassign.model.base import Model
 from plantassign.model.preferences import Criterion, Preferences
 from plantassign.model.ranking import Ranked, Ranking
 from plantassign.search.result import Option, Result
-from plantassign.sizing.front import OBJECTIVES
+from plantassign.sizing.front.solve import OBJECTIVES
 from plantassign.sizing.promethee import net_flows, ranks
 from plantassign.sizing.result import Sizing
 

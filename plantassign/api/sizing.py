@@ -15,13 +15,14 @@ from plantassign.files.validate import read_model
 from plantassign.search.clock import Clock, command_start
 from plantassign.sizing.case import Case
 from plantassign.sizing.exact.solve import solve_exact
-from plantassign.sizing.front import OBJECTIVES, solve_nsga2
+from plantassign.sizing.front.solve import OBJECTIVES, solve_nsga2
 from plantassign.sizing.genetic.solve import HANDLINGS, PRESETS, solve_ga
 from plantassign.sizing.line import Data
-from plantassign.sizing.outcome import Outcome
+from plantassign.sizing.outcome import Outcome, SizingProgress
 from plantassign.sizing.own import OwnDesign
 from plantassign.sizing.result import Sizing
 from plantassign.sizing.solve import bare_sections, score, solve, usual_criteria, with_fallback
+from plantassign.sizing.whole_batches import overrun
 
 DEFAULT_TIME_LIMIT_S = 300.0
 _QUICK = 8_000  # evaluations: a fifth of a second on the published cases
@@ -47,7 +48,7 @@ def size(
     preferences: Source | None = None,
     population: int | None = None,
     generations: int | None = None,
-    progress: Callable[[float | None, float | None], None] | None = None,
+    progress: SizingProgress | None = None,
 ) -> Sizing:
     """Choose the number and size of the units of a new line, or score a `design`. See `docs/sizing.md`."""
     settings: dict[str, object] = {
@@ -62,8 +63,6 @@ def size(
     clock = Clock(time_limit or DEFAULT_TIME_LIMIT_S, command_start.get())
     data = Data.of(_read_case(case, columns))
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
-    for doubt in bare_sections(data):
-        warnings.warn(doubt, InputWarning, stacklevel=2)
 
     def exact() -> Outcome:
         return solve_exact(data, max(0.0, min(clock.left_s, left_s)), progress)
@@ -91,6 +90,13 @@ def size(
                 with_fallback, data, partial(solve_ga, data, seed, left_s / 3, max_evaluations=_QUICK), exact
             )
         result = solve(data, "exact" if method == "auto" else method, search, criteria)
+    doubts = (
+        *bare_sections(data),
+        *(overrun(data, result) if result.status != "infeasible" and result.stages else ()),
+    )
+    for doubt in doubts:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    result = result.model_copy(update={"warnings": doubts})
     settings |= {"method": result.method, "seed": seed, "time_limit": time_limit, "preferences": None}
     result._origin = origin(
         {"case": case, "design": design, "preferences": preferences}, settings, {"case": data.case}
@@ -109,7 +115,11 @@ def _check_options(method: str, settings: dict[str, object]) -> None:
             options.one_of(name, str(settings[name]), known)
     for name, least, most in (
         ("max_evaluations", 1, 10**9),
-        ("population", 4, 5000),
+        (
+            "population",
+            4,
+            5000,
+        ),  # sorting compares every pair, and the time limit cannot stop it part of the way
         ("generations", 1, 10**6),
     ):
         options.whole(name, settings[name], least, most)  # type: ignore[arg-type]

@@ -17,15 +17,16 @@ from plantassign.model.base import (
     repeated_ids,
 )
 from plantassign.model.measures import Hours, Mass
-from plantassign.sizing.measures import Amount, Positive, read_size
+from plantassign.sizing.measures import NonNegative, Positive, read_size
 
 MAX_PRODUCTS = 100
 MAX_STAGES = 200
-MAX_COUNT = 20
+MAX_COUNT = 200
 MAX_OPTIONAL_TANKS = 10
 
-Amounts = Annotated[tuple[Amount, ...], BeforeValidator(as_list)]
-Kind = Annotated[
+NonNegatives = Annotated[tuple[NonNegative, ...], BeforeValidator(as_list)]
+UnitCount = Annotated[int, Field(ge=1, le=MAX_COUNT)]
+StageKind = Annotated[
     Literal["batch", "semicontinuous", "tank"],
     BeforeValidator(
         lambda value: value.strip().casefold().replace("-", "") if isinstance(value, str) else value
@@ -36,9 +37,10 @@ Kind = Annotated[
 _KEYS = {
     "batch": (
         "size_factor time",
-        "min_size max_size max_out_of_phase max_in_phase time_factor time_exponent cost_per_batch",
+        "min_size max_size min_out_of_phase max_out_of_phase min_in_phase max_in_phase "
+        "time_factor time_exponent cost_per_batch",
     ),
-    "semicontinuous": ("duty", "min_size max_size max_in_phase optional"),
+    "semicontinuous": ("duty", "min_size max_size min_in_phase max_in_phase optional"),
     "tank": ("size_factor", "optional"),
 }
 _ALWAYS = {"id", "kind", "cost_factor", "cost_exponent", "sizes"}
@@ -50,8 +52,8 @@ class Product(Model):
 
     id: Text
     demand: Mass
-    price: Amount = 0.0
-    cost_per_kg: Amount = 0.0
+    price: NonNegative = 0.0
+    cost_per_kg: NonNegative = 0.0
     min_demand: (
         Annotated[Mass | Literal[0], BeforeValidator(lambda value: 0 if value == "0" else value)] | None
     ) = None
@@ -81,20 +83,22 @@ class Stage(Model):
     """Lists have an entry for each product. `sizes` limits the stage to those of a catalogue."""
 
     id: Text
-    kind: Kind
+    kind: StageKind
     cost_factor: Positive
     cost_exponent: Annotated[Positive, Field(le=3)]
     min_size: Positive | None = None
     max_size: Positive | None = None
     sizes: Annotated[tuple[Positive, ...], BeforeValidator(as_list)] = Field(default=(), max_length=100)
-    max_out_of_phase: int = Field(default=1, ge=1, le=MAX_COUNT)
-    max_in_phase: int = Field(default=1, ge=1, le=MAX_COUNT)
-    size_factor: Amounts = ()
-    duty: Amounts = ()
+    min_out_of_phase: UnitCount = 1
+    max_out_of_phase: UnitCount = 1
+    min_in_phase: UnitCount = 1
+    max_in_phase: UnitCount = 1
+    size_factor: NonNegatives = ()
+    duty: NonNegatives = ()
     time: Annotated[tuple[Hours, ...], BeforeValidator(as_list)] = ()
-    time_factor: Amounts = ()
-    time_exponent: Annotated[tuple[Annotated[Amount, Field(le=1)], ...], BeforeValidator(as_list)] = ()
-    cost_per_batch: Amounts = ()
+    time_factor: NonNegatives = ()
+    time_exponent: Annotated[tuple[Annotated[NonNegative, Field(le=1)], ...], BeforeValidator(as_list)] = ()
+    cost_per_batch: NonNegatives = ()
     optional: bool = False
 
     @property
@@ -131,6 +135,9 @@ class Stage(Model):
             except ValueError as error:
                 faults.append(Fault((key,), f"{key} {error}"))
         raise_any(faults)
+        for count in "out_of_phase", "in_phase":  # a least count on its own fixes the count
+            if read.get(f"max_{count}") is None and str(read.get(f"min_{count}")).strip().isdecimal():
+                read[f"max_{count}"] = min(max(int(read[f"min_{count}"]), 1), MAX_COUNT)
         return read
 
     @model_validator(mode="after")
@@ -149,14 +156,12 @@ class Stage(Model):
             for key in given
             if key not in (*needed, *further, *_ALWAYS)
         ]
-        if self.min_size and self.max_size and self.min_size > self.max_size:
-            faults.append(
-                Fault(
-                    ("min_size",),
-                    f"min_size {self.min_size:g} is above max_size {self.max_size:g}. Check both.",
-                )
-            )
-        elif self.sizes and not self.catalogue:
+        for key in "size", "out_of_phase", "in_phase":
+            least, most = getattr(self, f"min_{key}"), getattr(self, f"max_{key}")
+            if least and most and least > most:
+                message = f"min_{key} {least:g} is above max_{key} {most:g}. Check both."
+                faults.append(Fault((f"min_{key}",), message))
+        if self.sizes and not self.catalogue and not faults:
             faults.append(
                 Fault(("sizes",), "none of the sizes lies between min_size and max_size. Check them.")
             )

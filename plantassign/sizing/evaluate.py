@@ -1,12 +1,15 @@
 """The model's equations, for a whole population of designs at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import compress
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from plantassign.sizing.line import Data, Floats, Line, Section, Train
+from plantassign.sizing.case import Stage
+from plantassign.sizing.line import BuiltLine, Data, Floats, LineSection, Train
 
 # The relative excess over the horizon that is put down to rounding.
 TOLERANCE = 1e-9
@@ -18,7 +21,7 @@ _FLOWING_KG = 1.0
 class Designs:
     """The first axis is the design. Stage arrays have a column for every stage; those of tanks are ignored.
 
-    `built` has a column for each tank, and `fill` for each product and section slot (see `Section`): the batch
+    `built` has a column for each tank, and `fill` for each product and section slot (see `LineSection`): the batch
     as a share of the largest that fits. `amount` is the kg of each product.
     """
 
@@ -46,11 +49,8 @@ class Designs:
     @classmethod
     def largest(cls, data: Data) -> Self:
         """The one plant that needs the fewest hours."""
-        columns = [
-            (stage.span[1] or 1.0, stage.max_out_of_phase, stage.max_in_phase) for stage in data.case.stages
-        ]
-        size, out_of_phase, in_phase = np.array(columns, dtype=float).T[:, None]
-        return cls.plain(data, size, out_of_phase, in_phase)
+        size = np.array([[stage.span[1] or 1.0 for stage in data.case.stages]])
+        return cls.plain(data, size, *data.most_units[:, None].copy())
 
     def take(self, rows: "slice | NDArray[np.intp] | NDArray[np.bool_]") -> Self:
         return type(self)(*(getattr(self, field.name)[rows].copy() for field in fields(self)))
@@ -86,28 +86,24 @@ class Scores:
 
 
 def evaluate(data: Data, designs: Designs) -> Scores:
-    count, slots = len(designs.size), designs.fill.shape
-    shapes: list[int | tuple[int, ...]] = [
-        designs.size.shape,
-        designs.size.shape,
-        slots,
-        slots,
-        slots[:2],
-        count,
-        count,
-    ]
-    scores = Scores(*map(np.zeros, shapes))
-    pattern = designs.built @ (2.0 ** np.arange(designs.built.shape[1]))
-    for own in np.unique(pattern):
-        rows = np.flatnonzero(pattern == own)
-        left_out = [
-            tank for tank, built in zip(data.case.tanks, designs.built[rows[0]], strict=True) if not built
-        ]
-        _evaluate_line(data, Line(data.case, left_out), designs.take(rows), scores, rows)
+    by_stage, slots = designs.size.shape, designs.fill.shape
+    scores = Scores(*map(np.zeros, (by_stage, by_stage, slots, slots, slots[:2], slots[:1], slots[:1])))
+    for line, rows in lines_of(data, designs):
+        _evaluate_line(data, line, designs.take(rows), scores, rows)
     return scores
 
 
-def _evaluate_line(data: Data, line: Line, designs: Designs, scores: Scores, rows: NDArray[np.intp]) -> None:
+def lines_of(data: Data, designs: Designs) -> Iterator[tuple[BuiltLine, NDArray[np.intp]]]:
+    """Each choice of tanks, with the designs that make it."""
+    pattern = designs.built @ (2.0 ** np.arange(designs.built.shape[1]))
+    for own in np.unique(pattern):
+        rows = np.flatnonzero(pattern == own)
+        yield BuiltLine(data.case, compress(data.case.tanks, ~designs.built[rows[0]])), rows
+
+
+def _evaluate_line(
+    data: Data, line: BuiltLine, designs: Designs, scores: Scores, rows: NDArray[np.intp]
+) -> None:
     timed = [_time_section(data, section, designs) for section in line.sections]
     rate = np.min([batch / np.maximum(cycle, 1e-30) for batch, cycle, _ in timed], axis=0)
     scores.product_h[rows] = designs.amount / rate
@@ -119,31 +115,37 @@ def _evaluate_line(data: Data, line: Line, designs: Designs, scores: Scores, row
     size[:, line.built] = designs.size[:, line.built]
     for tank, (_, before, filling), (_, after, emptying) in zip(line.tanks, timed, timed[1:], strict=False):
         needed = (rate * data.size_factor[:, tank] * (before + after - filling[-1] - emptying[0])).max(axis=1)
-        size[:, tank], units[:, tank] = _tank_size(needed, data.case.stages[tank].catalogue), 1
+        size[:, tank], units[:, tank] = size_on_offer(data.case.stages[tank], needed), 1
         scores.oversize[rows] += np.where(
             needed > size[:, tank] * (1 + TOLERANCE), needed / np.maximum(size[:, tank], 1e-30) - 1, 0.0
         )
     scores.size[rows], scores.cost[rows] = size, units * data.cost_factor * size**data.cost_exponent
 
 
-def _tank_size(needed: Floats, catalogue: tuple[float, ...]) -> Floats:
-    if not catalogue:
-        return np.maximum(needed, 0.0)
-    return np.array(catalogue)[
-        np.minimum(np.searchsorted(catalogue, needed / (1 + TOLERANCE)), len(catalogue) - 1)
-    ]
+def size_on_offer(stage: Stage, needed: Floats) -> Floats:
+    """The smallest size that the stage allows and that is enough, or else its largest."""
+    if sizes := stage.catalogue:
+        return np.array(sizes)[np.minimum(np.searchsorted(sizes, needed / (1 + TOLERANCE)), len(sizes) - 1)]
+    return np.clip(needed, stage.min_size or 0.0, stage.max_size or np.inf)
 
 
-def largest_batches(data: Data, section: Section, designs: Designs) -> Floats:
-    """By design and product."""
+def largest_batches(data: Data, section: LineSection, designs: Designs) -> Floats:
+    """By design and product. None exceeds the amount to make, so that a product takes at least one whole cycle."""
     room = (designs.in_phase * designs.size)[:, None, section.batch]
     crowding = (data.size_factor[None, :, section.batch] / room).max(axis=2)
-    return np.asarray(1 / np.where(crowding > 0, crowding, 1 / _FLOWING_KG))
+    fits = 1 / np.where(crowding > 0, crowding, 1 / _FLOWING_KG)
+    return np.where(designs.amount > 0, np.minimum(fits, designs.amount), fits)
 
 
-def _time_section(data: Data, section: Section, designs: Designs) -> tuple[Floats, Floats, list[Floats]]:
-    """The batch size, the cycle and the time of each train, by design and product."""
+def _time_section(data: Data, section: LineSection, designs: Designs) -> tuple[Floats, Floats, list[Floats]]:
     batch = largest_batches(data, section, designs) * designs.fill[:, :, section.slot]
+    return batch, *section_times(data, section, designs, batch)
+
+
+def section_times(
+    data: Data, section: LineSection, designs: Designs, batch: Floats
+) -> tuple[Floats, list[Floats]]:
+    """The cycle and the time of each train, by design and product."""
     trains = [_train_time(data, train, designs, batch) for train in section.trains]
     cycle = np.max(trains, axis=0)
     for stage, before, after in zip(section.batch, trains, trains[1:], strict=False):
@@ -151,7 +153,7 @@ def _time_section(data: Data, section: Section, designs: Designs) -> tuple[Float
         processing = data.time[:, stage] + data.time_factor[:, stage] * share ** data.time_exponent[:, stage]
         own = (before + processing + after) / designs.out_of_phase[:, stage, None]
         cycle = np.maximum(cycle, own * (data.size_factor[:, stage] > 0))
-    return batch, cycle, trains
+    return cycle, trains
 
 
 def _train_time(data: Data, train: Train, designs: Designs, batch: Floats) -> Floats:

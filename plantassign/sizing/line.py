@@ -16,12 +16,17 @@ Train = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Data:
-    """Arrays by stage, or by product and stage. What a stage does not have is 0."""
+    """Arrays by stage, or by product and stage. What a stage does not have is 0.
+
+    The limits on units have a row for those out of phase, and one for those in phase.
+    """
 
     case: Case
     demand: Floats
     cost_factor: Floats
     cost_exponent: Floats
+    fewest_units: Floats
+    most_units: Floats
     size_factor: Floats
     duty: Floats
     time: Floats
@@ -41,13 +46,15 @@ class Data:
             np.array([product.demand for product in case.products]),
             np.array([stage.cost_factor for stage in case.stages]),
             np.array([stage.cost_exponent for stage in case.stages]),
+            np.array([(stage.min_out_of_phase, stage.min_in_phase) for stage in case.stages], dtype=float).T,
+            np.array([(stage.max_out_of_phase, stage.max_in_phase) for stage in case.stages], dtype=float).T,
             *map(
                 by_product, ("size_factor", "duty", "time", "time_factor", "time_exponent", "cost_per_batch")
             ),
         )
 
 
-class Section(NamedTuple):
+class LineSection(NamedTuple):
     """`trains[n]` lies before `batch[n]`, and one more follows the last.
 
     `slot` is 0 for the first section, and otherwise 1 + the number of the tank before it among all the case's.
@@ -58,7 +65,7 @@ class Section(NamedTuple):
     trains: tuple[Train, ...]
 
 
-class Line:
+class BuiltLine:
     """`built` are the stages that exist, and `tanks[n]` lies between `sections[n]` and `sections[n + 1]`."""
 
     def __init__(self, case: Case, left_out: Iterable[int] = ()) -> None:
@@ -76,7 +83,7 @@ class Line:
         ]
 
 
-def _section(case: Case, slot: int, positions: list[int]) -> Section:
+def _section(case: Case, slot: int, positions: list[int]) -> LineSection:
     batch, trains = [], list[Train]([()])
     for position in positions:
         if case.stages[position].kind == "batch":
@@ -84,4 +91,4 @@ def _section(case: Case, slot: int, positions: list[int]) -> Section:
             trains.append(())
         else:
             trains[-1] += (position,)
-    return Section(slot, tuple(batch), tuple(trains))
+    return LineSection(slot, tuple(batch), tuple(trains))

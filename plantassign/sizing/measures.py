@@ -28,5 +28,5 @@ def read_size(value: Any, is_rate: bool) -> float:
         raise ValueError(f"{shown(value)} {error}") from None
 
 
-Amount = Annotated[float, BeforeValidator(read_number)]
+NonNegative = Annotated[float, BeforeValidator(read_number)]
 Positive = Annotated[float, BeforeValidator(_positive)]

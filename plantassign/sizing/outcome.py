@@ -1,8 +1,12 @@
 """What a method of sizing hands back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from plantassign.sizing.evaluate import Designs
+
+# Is told the least investment so far and the bound, each None until there is one.
+SizingProgress = Callable[[float | None, float | None], None]
 
 
 @dataclass

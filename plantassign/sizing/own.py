@@ -11,18 +11,19 @@ from plantassign.errors import InputError, InputWarning, suggest
 from plantassign.model.base import FORMAT_VERSION, Model, Text, Version, as_list
 from plantassign.sizing.case import Stage
 from plantassign.sizing.evaluate import Designs, evaluate, largest_batches
-from plantassign.sizing.line import Data, Line
-from plantassign.sizing.measures import Amount, Positive
+from plantassign.sizing.line import BuiltLine, Data
+from plantassign.sizing.measures import NonNegative, Positive
+from plantassign.sizing.whole_batches import slow_passages
 
 # People round what they type, and what they copy from a result.
 _ROUNDING = 1e-5
 _TANK_ROUNDING = 1e-3
 
 
-class Chosen(Model):
+class OwnStage(Model):
     """`kind` and `cost` are there so that a saved result is a design too."""
 
-    size: Amount | None = None
+    size: NonNegative | None = None
     out_of_phase: int = Field(default=1, ge=1, le=1000)
     in_phase: int = Field(default=1, ge=1, le=1000)
     kind: str | None = None
@@ -35,11 +36,11 @@ class OwnDesign(Model):
     model_config = ConfigDict(extra="ignore")
 
     format_version: Version = FORMAT_VERSION
-    stages: dict[Text, Chosen]
+    stages: dict[Text, OwnStage]
     batch_sizes: dict[Text, Annotated[tuple[Positive, ...], BeforeValidator(as_list)]] = Field(
         default_factory=dict
     )
-    amounts: dict[Text, Amount] = Field(default_factory=dict)
+    amounts: dict[Text, NonNegative] = Field(default_factory=dict)
 
 
 def as_designs(data: Data, own: OwnDesign, source: str) -> Designs:
@@ -49,8 +50,8 @@ def as_designs(data: Data, own: OwnDesign, source: str) -> Designs:
     left_out = [
         tank for tank in case.tanks if case.stages[tank].optional and not {tank, case.pump_of(tank)} & listed
     ]
-    line = Line(case, left_out)
-    chosen = [own.stages.get(name, Chosen()) for name in ids]
+    line = BuiltLine(case, left_out)
+    chosen = [own.stages.get(name, OwnStage()) for name in ids]
     faults = [
         f"the case has no stage '{name}'. {suggest(name, ids)}" for name in own.stages if name not in ids
     ]
@@ -95,25 +96,28 @@ def broken_rules(data: Data, own: OwnDesign, designs: Designs) -> Iterator[str]:
             yield from _stage_rules(stage, own.stages[stage.id])
     for product, fill in zip(case.products, designs.fill[0].max(axis=1), strict=True):
         if fill > 1 + _ROUNDING:
-            yield f"A batch of {product.id} is {fill - 1:.2%} larger than fits."
+            yield f"A batch of {product.id} is {fill - 1:.2%} larger than fits, or than its amount."
     for tank in case.tanks:
         name, needed = case.stages[tank].id, scores.size[0, tank]
-        if (given := own.stages.get(name, Chosen()).size) is not None and given < needed * (
+        if (given := own.stages.get(name, OwnStage()).size) is not None and given < needed * (
             1 - _TANK_ROUNDING
         ):
             yield f"{name}: size {given:g} is below the {needed:,.0f} L that it needs."
+    yield from slow_passages(data, designs.amount[0])
     if scores.oversize[0]:
         yield "A tank would have to be larger than its largest catalogue size."
     if scores.hours[0] > case.horizon * (1 + _ROUNDING):
         yield f"It needs {scores.hours[0]:,.1f} h, and the horizon is {case.horizon:,g} h."
 
 
-def _stage_rules(stage: Stage, chosen: Chosen) -> Iterator[str]:
+def _stage_rules(stage: Stage, chosen: OwnStage) -> Iterator[str]:
     size, (least, most) = chosen.size or 0.0, stage.span
     if stage.sizes and not np.isclose(stage.catalogue, size, rtol=_ROUNDING).any():
         yield f"{stage.id}: size {size:g} is not in its catalogue."
     elif not least * (1 - _ROUNDING) <= size <= most * (1 + _ROUNDING):
         yield f"{stage.id}: size {size:g} is outside {least:g} to {most:g}."
-    for key, limit in ("out_of_phase", stage.max_out_of_phase), ("in_phase", stage.max_in_phase):
-        if getattr(chosen, key) > limit:
-            yield f"{stage.id}: {key} is {getattr(chosen, key)}, and at most {limit} is allowed."
+    for key in "out_of_phase", "in_phase":
+        count, least, most = getattr(chosen, key), getattr(stage, f"min_{key}"), getattr(stage, f"max_{key}")
+        if not least <= count <= most:
+            limit = f"at most {most} is allowed" if count > most else f"at least {least} is required"
+            yield f"{stage.id}: {key} is {count}, and {limit}."

@@ -1,5 +1,6 @@
 """What `size` returns. `docs/sizing.md` describes the fields."""
 
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field, PrivateAttr
@@ -7,8 +8,8 @@ from pydantic import Field, PrivateAttr
 from plantassign.errors import InputError, suggest
 from plantassign.model.base import FORMAT_VERSION, Model, Version
 from plantassign.sizing.evaluate import Designs, evaluate
-from plantassign.sizing.front import objective_values
-from plantassign.sizing.line import Data, Line
+from plantassign.sizing.front.solve import objective_values
+from plantassign.sizing.line import BuiltLine, Data
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,6 +54,7 @@ class Sizing(LineDesign):
     least_hours: float | None = None
     reason: str | None = None
     interrupted: bool = False
+    warnings: tuple[str, ...] = ()
     objectives: tuple[str, ...] = ()
     front: tuple[LineDesign, ...] = ()
 
@@ -88,9 +90,7 @@ def described(data: Data, designs: Designs) -> list[LineDesign]:
     products = list(enumerate(product.id for product in case.products))
     rows = []
     for n in range(len(designs.size)):
-        line = Line(
-            case, [tank for tank, built in zip(case.tanks, designs.built[n], strict=True) if not built]
-        )
+        line = BuiltLine(case, compress(case.tanks, ~designs.built[n]))
         slots = [section.slot for section in line.sections]
         stages = {
             case.stages[j].id: Built(

@@ -10,12 +10,13 @@ import numpy as np
 from plantassign.errors import listed
 from plantassign.model.preferences import Criterion
 from plantassign.sizing.evaluate import Designs, evaluate
-from plantassign.sizing.front import OBJECTIVES
-from plantassign.sizing.line import Data, Floats, Line
+from plantassign.sizing.front.solve import OBJECTIVES
+from plantassign.sizing.line import BuiltLine, Data, Floats
 from plantassign.sizing.outcome import Outcome
 from plantassign.sizing.own import OwnDesign, as_designs, broken_rules
 from plantassign.sizing.promethee import net_flows
 from plantassign.sizing.result import LineDesign, Sizing, described
+from plantassign.sizing.whole_batches import passage_hours
 
 
 def least_hours(data: Data, amounts: Floats) -> float:
@@ -44,7 +45,8 @@ def solve(
     """With `criteria`, the search gives a front, and PROMETHEE II chooses from it."""
     case = data.case
     common: dict[str, Any] = {"name": case.name, "method": method, "horizon": case.horizon}
-    least = least_hours(data, np.array([p.amounts[0] for p in case.products]) if criteria else data.demand)
+    amounts = np.array([made.amounts[0] for made in case.products], dtype=float) if criteria else data.demand
+    least = max(least_hours(data, amounts), float(passage_hours(data, amounts).max()))
     if least > case.horizon:
         needed = f"{least:,.0f}" if least > case.horizon + 1 else f"{least:,.4f}"
         reason = f"The largest plant would need {needed} h, and the horizon is {case.horizon:,g} h."
@@ -83,7 +85,7 @@ def with_fallback(data: Data, quick: Callable[[], Outcome], exact: Callable[[], 
 
 def bare_sections(data: Data) -> Iterator[str]:
     case = data.case
-    for number, section in enumerate(Line(case).sections, 1):
+    for number, section in enumerate(BuiltLine(case).sections, 1):
         for made, factors in zip(case.products, data.size_factor, strict=True):
             if not factors[list(section.batch)].any():
                 yield (

@@ -20,7 +20,9 @@ _OF_STAGE = (
     Field("min_size", "measure", "size min", "", VOLUME),
     Field("max_size", "measure", "size max", "", VOLUME),
     Field("sizes", "id", "catalogue sizes,catalog sizes,standard sizes"),
+    Field("min_out_of_phase", "whole"),
     Field("max_out_of_phase", "whole"),
+    Field("min_in_phase", "whole"),
     Field("max_in_phase", "whole"),
     Field("optional", "switch"),
 )

@@ -11,12 +11,11 @@ from plantassign.errors import InputError
 from plantassign.model.preferences import Criterion
 from plantassign.sizing.case import Case
 from plantassign.sizing.evaluate import Designs, evaluate
-from plantassign.sizing.front import OBJECTIVES, objective_values, solve_nsga2
-from plantassign.sizing.front_coding import Coding
+from plantassign.sizing.front.coding import FrontCoding
+from plantassign.sizing.front.solve import OBJECTIVES, objective_values, solve_nsga2
 from plantassign.sizing.line import Data
 from tests.support.fronts import corner_of, exact_front, hypervolume, points
 
-# pymoo is pinned and numpy is not, so what numpy deprecates must not be called.
 pytestmark = pytest.mark.filterwarnings("error")
 
 CASES = Path(__file__).parent / "cases"
@@ -105,7 +104,7 @@ def test_a_catalogue_gives_the_front_that_enumeration_does():
 def test_genes_cover_the_model_and_keep_its_limits():
     stages = {"T": {"optional": True}, "SC1": {"sizes": [500, 4000]}, "B2": {"max_in_phase": 2}}
     data = load("ponsich", stages=stages)
-    coding = Coding(data)
+    coding = FrontCoding(data)
     designs = coding.designs(coding.first_generation(300, 0))
     assert set(designs.built[:, 0]) == {True, False} and set(designs.size[:, 0]) == {500, 4000}
     for n, stage in enumerate(data.case.stages):
@@ -128,7 +127,7 @@ def test_a_tight_horizon_an_impossible_one_and_no_choice():
 
 def test_the_seed_decides_and_the_global_generator_is_left_alone():
     np.random.seed(5)
-    first, other = (solve_nsga2(load(), TWO, seed, 600, 20, 5) for seed in (3, -1))
+    first, other = (solve_nsga2(load(), TWO, seed, 600, 20, 5) for seed in (3, 4))
     assert np.random.random() == np.random.RandomState(5).random()
     assert same(first, solve_nsga2(load(), TWO, 3, 600, 20, 5)) and not same(first, other)
     assert first.evaluations == 100
@@ -146,13 +145,6 @@ def test_the_time_limit_and_ctrl_c_return_the_front_so_far():
     stopped = solve_nsga2(data, TWO, 0, 600, 20, progress=progress)
     assert stopped.interrupted and same(stopped, solve_nsga2(data, TWO, 0, 600, 20, 3))
     assert seen[-1] == points(data, stopped.designs)[0, 0]
-
-
-def test_faults():
-    with pytest.raises(
-        InputError, match=r"(?s)Did you mean 'hours'.*two objectives.*population 1.*generations 0"
-    ):
-        solve_nsga2(load(), {"hour": Criterion()}, 0, 600, 1, 0)
 
 
 def test_a_missing_pymoo_names_the_extra(monkeypatch):

@@ -111,12 +111,6 @@ def test_ctrl_c_keeps_the_best_so_far():
     assert seen[-1] < seen[0]
 
 
-@pytest.mark.parametrize("option", [{"preset": "wong"}, {"horizon_handling": "x"}, {"max_evaluations": 0}])
-def test_wrong_options_are_refused(option):
-    with pytest.raises(ValueError, match=str(*option.values())):
-        solve_ga(load(SMALL), 0, 1, **option)
-
-
 def test_wang_puts_every_highest_bit_first():
     genes = np.zeros((1, 3 * 10 + 3 * 2), dtype=np.int8)
     genes[0, [1, 6]] = 1

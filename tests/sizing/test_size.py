@@ -250,3 +250,61 @@ def test_auto_falls_back_on_the_quick_search(monkeypatch):
         1e5,
         pytest.approx(167427.66, rel=0.01),
     )
+
+
+def one_reactor(horizon, demands, **more):
+    count = len(demands)
+    stage = {"id": "reactor", "kind": "batch", "cost_factor": 900, "cost_exponent": 0.6}
+    stage |= {"min_size": 1000, "max_size": 4000, "size_factor": [4] * count, "time": [12] * count}
+    products = [{"id": f"P{n}", "demand": demand} for n, demand in enumerate(demands)]
+    return {"horizon": horizon, "products": products, "stages": [stage | more]}
+
+
+QUICK = {"exact": {}, "ga": {"max_evaluations": 3000}, "nsga2": {"population": 20, "generations": 10}}
+
+
+@pytest.mark.parametrize("method", QUICK)
+def test_no_product_is_made_in_less_than_one_batch(method):
+    def size(*case, **more):
+        return plantassign.size(one_reactor(*case, **more), method=method, **QUICK[method])
+
+    assert (size(2, [5]).status, size(2, [5]).least_hours) == ("infeasible", 12)
+    assert size(2, [5], max_out_of_phase=20).status == "infeasible"
+    assert size(20, [5, 5]).least_hours == 24
+    fits = size(25, [5, 5])
+    assert (fits.hours, fits.batch_sizes["P0"], fits.warnings) == (pytest.approx(24), pytest.approx((5,)), ())
+
+
+def test_an_own_design_must_let_a_batch_through_too():
+    design = {"stages": {"reactor": {"size": 1000, "out_of_phase": 20}}}
+    result = plantassign.size(one_reactor(2, [5], max_out_of_phase=20), design=design)
+    assert result.reason == "P0 needs 12 h to pass through the line, and the horizon is 2 h."
+
+
+def test_whole_batches_that_overrun_the_horizon_are_warned_of():
+    with pytest.warns(plantassign.InputWarning, match="needs about 24.0 h of a horizon of 18 h"):
+        assert plantassign.size(one_reactor(18, [900])).warnings
+
+
+@pytest.mark.filterwarnings("ignore::plantassign.InputWarning")
+@pytest.mark.parametrize(
+    "options",
+    [{"method": name, **own} for name, own in QUICK.items()] + [{"method": "ga", "preset": "ponsich"}],
+)
+def test_least_counts_and_large_fleets(options):
+    fixed = plantassign.size(one_reactor(6000, [5000], min_out_of_phase=2, min_in_phase=3), **options)
+    assert (fixed.stages["reactor"].out_of_phase, fixed.stages["reactor"].in_phase) == (2, 3)
+    # A full reactor makes 500 t in the horizon.
+    fleet = plantassign.size(
+        one_reactor(6000, [139.5 * 5e5], min_out_of_phase=30, max_out_of_phase=150), **options
+    )
+    assert 140 <= fleet.stages["reactor"].out_of_phase <= (140 if options["method"] == "exact" else 150)
+
+
+def test_a_least_count_binds_an_own_design_and_must_not_exceed_the_most():
+    result = plantassign.size(
+        one_reactor(6000, [5000], min_out_of_phase=2), design={"stages": {"reactor": {"size": 1000}}}
+    )
+    assert result.reason == "reactor: out_of_phase is 1, and at least 2 is required."
+    with pytest.raises(plantassign.InputError, match="min_in_phase 3 is above max_in_phase 2"):
+        plantassign.size(one_reactor(6000, [5000], min_in_phase=3, max_in_phase=2))

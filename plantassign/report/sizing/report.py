@@ -44,6 +44,7 @@ def ranking_report(ranking: Ranking, most: int | None = None) -> Report:
 
 def sizing_report(sizing: Sizing, rows: int | None = ROWS) -> Report:
     report = Report(sizing.name, _standing(sizing) + " (interrupted)" * sizing.interrupted)
+    report.warn(sizing.warnings)
     report.add("Why not", [sizing.reason] if sizing.reason else [])
     if sizing.stages:
         report.add("Verdict", [_figures(sizing)])

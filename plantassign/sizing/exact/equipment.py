@@ -9,7 +9,7 @@ import numpy as np
 
 from plantassign.sizing.evaluate import Designs
 from plantassign.sizing.exact.scip import Term
-from plantassign.sizing.line import Data, Line, Train
+from plantassign.sizing.line import BuiltLine, Data, Train
 
 
 def one_of(model: Any, values: Sequence[float]) -> Term:
@@ -23,10 +23,10 @@ def one_of(model: Any, values: Sequence[float]) -> Term:
     return chosen
 
 
-class Equipment:
+class EquipmentVariables:
     """By position, for the batch and semicontinuous stages that are built."""
 
-    def __init__(self, model: Any, data: Data, line: Line) -> None:
+    def __init__(self, model: Any, data: Data, line: BuiltLine) -> None:
         self._model, self._data, self._line = model, data, line
         self.size: dict[int, Term] = {}
         self.out_of_phase: dict[int, Term] = {}
@@ -40,8 +40,10 @@ class Equipment:
                 self.size[position] = (
                     one_of(model, stage.catalogue) if stage.sizes else model.addVar(lb=least, ub=most)
                 )
-                self.out_of_phase[position] = one_of(model, range(1, stage.max_out_of_phase + 1))
-                self.in_phase[position] = one_of(model, range(1, stage.max_in_phase + 1))
+                self.out_of_phase[position] = one_of(
+                    model, range(stage.min_out_of_phase, stage.max_out_of_phase + 1)
+                )
+                self.in_phase[position] = one_of(model, range(stage.min_in_phase, stage.max_in_phase + 1))
 
     def capacity(self, position: int) -> Term:
         return self.size[position] + self.in_phase[position]
@@ -83,7 +85,7 @@ class Equipment:
 
     def _span(self, position: int) -> tuple[float, float]:
         stage = self._data.case.stages[position]
-        return log(stage.span[0]), log(stage.span[1] * stage.max_in_phase)
+        return log(stage.span[0] * stage.min_in_phase), log(stage.span[1] * stage.max_in_phase)
 
     def read(self, solution: Any) -> Designs:
         """With full batches, whole counts, and sizes exactly within their limits."""

@@ -7,36 +7,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from plantassign.sizing.evaluate import Designs, largest_batches
-from plantassign.sizing.exact.equipment import Equipment, one_of
-from plantassign.sizing.exact.ranges import Ranges
+from plantassign.sizing.exact.equipment import EquipmentVariables, one_of
+from plantassign.sizing.exact.ranges import VariableBounds
 from plantassign.sizing.exact.scip import Term, library, new_model
-from plantassign.sizing.line import Data, Line, Train
+from plantassign.sizing.line import BuiltLine, Data, Train
 
 # A tank may shrink to nothing, which has no logarithm. These floors lie within the solver's tolerance.
 _LEAST_TANK_L = 1e-9
 _LEAST_IDLE_SHARE = 1e-12
 
 
-class Form(NamedTuple):
+class Formulation(NamedTuple):
     """Unless `paced`, a product may run slower than its slowest section: a relaxation that is much quicker.
 
     `margin` is the share of the horizon and of each tank that is kept free. With one, the bound is not valid.
-    A `glance` is after a first bound only.
+    A `root_only` is after a first bound only.
     """
 
     paced: bool = False
     margin: float = 0.0
-    glance: bool = False
+    root_only: bool = False
 
 
-class Program:
+class LogModel:
     """The objective is the investment in multiples of `unit`. Sections go by their number in the line."""
 
-    def __init__(self, data: Data, line: Line, ranges: Ranges, form: Form) -> None:
+    def __init__(self, data: Data, line: BuiltLine, ranges: VariableBounds, form: Formulation) -> None:
         self.model = new_model()
         self._data, self._line, self._ranges, self._form = data, line, ranges, form
         self._exp = library().exp
-        self._equipment = Equipment(self.model, data, line)
+        self._equipment = EquipmentVariables(self.model, data, line)
         self._rate = [self._between(*span) for span in ranges.rate]
         self._batch = [[self._between(*span) for span in section] for section in ranges.batch]
         self._cycle = [[self._between(*span) for span in section] for section in ranges.cycle]

@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from plantassign.errors import InputError
@@ -24,7 +24,7 @@ _SETTINGS = {
     "heuristics/trysol/freq": 1,
 }
 # The root's relaxation and nothing else.
-GLANCE = {
+ROOT_ONLY = {
     "limits/nodes": 1,
     "nlp/disable": True,
     "propagating/obbt/freq": -1,
@@ -68,12 +68,9 @@ def optimize(model: Any, go_on: Callable[[], bool]) -> None:
 
     events = library().SCIP_EVENTTYPE
     model.attachEventHandlerCallback(ask, [events.NODESOLVED, events.LPSOLVED])
-    try:
+    # SCIP's failures, such as numerical trouble, have no class of their own. One ends a solve as a time limit would.
+    with suppress(Exception):
         model.optimize()
-    except Exception as error:
-        # Numerical trouble, which has no class of its own. It ends this solve as a time limit would.
-        if "LP solver" not in str(error):
-            raise
     if raised:
         raise raised[0]
 

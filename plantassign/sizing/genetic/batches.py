@@ -3,7 +3,7 @@
 import numpy as np
 
 from plantassign.sizing.evaluate import Designs, largest_batches
-from plantassign.sizing.line import Data, Floats, Section
+from plantassign.sizing.line import Data, Floats, LineSection
 
 _NEWTON_STEPS = 5
 _SMALLEST_KG = 1e-3
@@ -18,7 +18,7 @@ def share_out(horizon: float, shares: Floats, least: Floats) -> Floats:
     return np.asarray(np.maximum(least + spare * shares / shares.sum(axis=1, keepdims=True), 1e-9 * horizon))
 
 
-def smallest_batches(data: Data, section: Section, designs: Designs, rate: Floats) -> Floats:
+def smallest_batches(data: Data, section: LineSection, designs: Designs, rate: Floats) -> Floats:
     """By design and product, for `rate` kg/h. Where that is out of reach, the most that fits.
 
     No larger batch can be cheaper, since vessels and tanks both grow with it.
@@ -42,8 +42,8 @@ def smallest_batches(data: Data, section: Section, designs: Designs, rate: Float
 
 def _solve(slope: Floats, time: Floats, factor: Floats, exponent: Floats, most: Floats) -> Floats:
     """The least B with slope · B = time + factor · B ^ exponent, or else `most`."""
-    # Newton's method never overshoots from above where the time is concave, nor from below where it is convex.
-    batch = np.where(exponent > 1, _SMALLEST_KG, most) * np.ones_like(slope)
+    # The time is concave, so Newton's method never overshoots from above.
+    batch = most * np.ones_like(slope)
     for _ in range(_NEWTON_STEPS if factor.any() else 1):
         growing = factor * batch**exponent
         gain = np.maximum(slope - exponent * growing / batch, 1e-30)

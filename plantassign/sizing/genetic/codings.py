@@ -7,10 +7,10 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from plantassign.sizing.evaluate import Designs
-from plantassign.sizing.genetic.horizon import count_limits
+from plantassign.sizing.genetic.counts import Counts
 from plantassign.sizing.line import Data, Floats
 
-Genes = NDArray[np.int8]
+Genes = NDArray[np.int16]
 
 
 class Variables:
@@ -19,15 +19,13 @@ class Variables:
     def __init__(self, data: Data, way: str) -> None:
         self._data, stages = data, data.case.stages
         self.sized = [position for position, stage in enumerate(stages) if stage.kind != "tank"]
-        tanks = [1 + stages[tank].optional for tank in data.case.tanks]
-        levels = np.concatenate([*count_limits(data, way), tanks]).astype(int)
-        self._free = levels > 1
-        self.levels = levels[self._free]
+        self._counts = Counts(data, way)
+        self.levels = self._counts.levels
 
     def designs(self, shares: Floats, levels: Floats) -> Designs:
         """`shares` are the sizes as parts of their ranges, and `levels` count from 0."""
         stages = self._data.case.stages
-        size, counts = np.ones((len(shares), len(stages))), np.ones((len(shares), len(self._free)))
+        size = np.ones((len(shares), len(stages)))
         for position, share in zip(self.sized, shares.T, strict=True):
             (low, high), catalogue = stages[position].span, np.array(stages[position].catalogue)
             if len(catalogue):
@@ -36,11 +34,7 @@ class Variables:
                 ]
             else:
                 size[:, position] = np.minimum(low + share * (high - low), high)
-        counts[:, self._free] += levels
-        out_of_phase, in_phase, tanks = np.split(counts, [len(stages), 2 * len(stages)], axis=1)
-        designs = Designs.plain(self._data, size, out_of_phase, in_phase)
-        designs.built = tanks == 1
-        return designs
+        return self._counts.designs(size, levels)
 
 
 class Coding(Protocol):
@@ -69,7 +63,7 @@ class Interleaved:
             self._weights[place, own] = 2 ** (bits[own] - 1 - rank)
 
     def random(self, count: int, rng: Generator) -> Genes:
-        return rng.integers(2, size=(count, len(self._weights)), dtype=np.int8)
+        return rng.integers(2, size=(count, len(self._weights)), dtype=np.int8).astype(np.int16)
 
     def decode(self, genes: Genes) -> Designs:
         shares = genes @ self._weights / self._weights.sum(axis=0)
@@ -101,7 +95,7 @@ class WeightBoxes:
     def random(self, count: int, rng: Generator) -> Genes:
         levels = self._variables.levels
         bits = rng.integers(2, size=(count, self._bits), dtype=np.int8)
-        return np.hstack([bits, rng.integers(levels, size=(count, len(levels))).astype(np.int8)])
+        return np.hstack([bits, rng.integers(levels, size=(count, len(levels))).astype(np.int16)])
 
     def decode(self, genes: Genes) -> Designs:
         boxes = genes[:, : self._bits].reshape(len(genes), -1, len(self._WEIGHTS))

@@ -4,15 +4,13 @@ Coded directly, the sizes of a good design lie on a thin ridge: all must move to
 count changes. Here nearly every chromosome uses the horizon exactly and has no vessel larger than it needs.
 """
 
-from functools import cache
-
 import numpy as np
 from numpy.typing import NDArray
 
-from plantassign.sizing.evaluate import Designs, largest_batches
+from plantassign.sizing.evaluate import Designs, largest_batches, lines_of, size_on_offer
 from plantassign.sizing.genetic.batches import share_out, smallest_batches
-from plantassign.sizing.genetic.horizon import count_limits
-from plantassign.sizing.line import Data, Floats, Line, Section
+from plantassign.sizing.genetic.counts import Counts
+from plantassign.sizing.line import Data, Floats, LineSection
 
 # Two products' spare hours may be in e to this power times the ratio that their workloads suggest.
 _SPREAD = 10.0
@@ -27,35 +25,22 @@ class Genome:
 
     def __init__(self, data: Data, way: str | None) -> None:
         self._data, stages = data, data.case.stages
-        is_batch = np.array([stage.kind == "batch" for stage in stages])
-        self._batch = np.flatnonzero(is_batch)
+        vessels = np.flatnonzero([stage.kind == "batch" for stage in stages])
         self._pumps = np.flatnonzero([stage.kind == "semicontinuous" for stage in stages])
-        out_of_phase, self._in_phase = count_limits(data, way)
+        self._counts = Counts(data, way, with_pumps=False)
+        self._in_phase = data.fewest_units[1, self._pumps], self._counts.most[1, self._pumps]
         self._low, self._high = np.array([[size or 1.0 for size in stage.span] for stage in stages]).T
-        self._catalogues = {n: np.array(s.catalogue) for n, s in enumerate(stages) if s.sizes}
-        tanks = [1 + stages[tank].optional for tank in data.case.tanks]
-        levels = np.concatenate([out_of_phase, np.where(is_batch, self._in_phase, 1), tanks])
-        self._free = levels > 1
-        self.levels = levels[self._free]
+        self.levels = self._counts.levels
         self.whole = slice(len(data.demand) + len(self._pumps), None)
         self.length = len(data.demand) + len(self._pumps) + len(self.levels)
         slowest = ((data.time + data.time_factor) * (data.size_factor > 0)).max(axis=1)
-        self._workload = data.demand * data.size_factor[:, self._batch].max(axis=1) * slowest
-        self._fastest_when_full = ~((data.time_exponent > 1) & (data.time_factor > 0)).any(axis=1)
-        self._line = cache(lambda left_out: Line(data.case, left_out))
-
-    def structure(self, genes: Floats) -> Floats:
-        """The level of each whole gene, from 0."""
-        return np.asarray(np.minimum(np.floor(genes[:, self.whole] * self.levels), self.levels - 1))
+        self._workload = data.demand * data.size_factor[:, vessels].max(axis=1) * slowest
 
     def frame(self, genes: Floats) -> Designs:
         """The chromosomes' counts, tanks and rates, with every vessel at its largest."""
-        counts, stages = np.ones((len(genes), len(self._free))), len(self._low)
-        counts[:, self._free] += self.structure(genes)
-        out_of_phase, in_phase, tanks = np.split(counts, [stages, 2 * stages], axis=1)
-        designs = Designs.plain(self._data, np.tile(self._high, (len(genes), 1)), out_of_phase, in_phase)
-        designs.built = tanks == 1
-        low, high = self._low[self._pumps], (self._high * self._in_phase)[self._pumps]
+        levels = np.minimum(np.floor(genes[:, self.whole] * self.levels), self.levels - 1)
+        designs = self._counts.designs(np.tile(self._high, (len(genes), 1)), levels)
+        low, high = self._low[self._pumps] * self._in_phase[0], self._high[self._pumps] * self._in_phase[1]
         self._buy_pumps(designs, low * (high / low) ** genes[:, len(self._workload) : self.whole.start])
         return designs
 
@@ -63,44 +48,35 @@ class Genome:
         """`frame_h` are the hours of each product in the frame. What they leave of the horizon buys smaller vessels."""
         data, designs = self._data, frame.take(slice(None))
         shares = self._workload * np.exp(_SPREAD * genes[:, : len(self._workload)])
-        rate = data.demand / share_out(data.case.horizon, shares, frame_h * self._fastest_when_full)
-        for line, rows in self._lines(frame):
+        rate = data.demand / share_out(data.case.horizon, shares, frame_h)
+        for line, rows in lines_of(data, frame):
             own = frame.take(rows)
             for section in line.sections:
                 self._shrink_section(section, own, rate[rows])
             designs.size[rows], designs.fill[rows] = own.size, own.fill
         return designs
 
-    def _shrink_section(self, section: Section, designs: Designs, rate: Floats) -> None:
+    def _shrink_section(self, section: LineSection, designs: Designs, rate: Floats) -> None:
         stages, kg = np.array(section.batch), smallest_batches(self._data, section, designs, rate)
         volume = (kg[:, :, None] * self._data.size_factor[:, stages]).max(axis=1)
         designs.size[:, stages] = self._round_up(stages, volume / designs.in_phase[:, stages])
         fill = kg / largest_batches(self._data, section, designs)
         designs.fill[:, :, section.slot] = np.where(fill * _ROUNDING > 1, 1.0, fill)
 
-    def _lines(self, designs: Designs) -> list[tuple[Line, NDArray[np.intp]]]:
-        """Each choice of tanks, with the designs that make it."""
-        pattern, tanks = designs.built @ (2.0 ** np.arange(designs.built.shape[1])), self._data.case.tanks
-        groups = [np.flatnonzero(pattern == own) for own in np.unique(pattern)]
-        return [
-            (self._line(tuple(tanks[n] for n in np.flatnonzero(~designs.built[rows[0]]))), rows)
-            for rows in groups
-        ]
-
     def _buy_pumps(self, designs: Designs, flow: Floats) -> None:
         """Only the total flow of a semicontinuous stage matters, so it gets the cheapest count that gives it."""
         pumps = self._pumps
-        count = np.minimum(1 + np.arange(self._in_phase.max())[:, None, None], self._in_phase[pumps])
+        count = np.clip(1 + np.arange(self._counts.most[1].max())[:, None, None], *self._in_phase)
         size = self._round_up(pumps, flow / count)
         enough = count * size * _ROUNDING >= flow
         cheapest = np.where(enough, count * size ** self._data.cost_exponent[pumps], np.inf).argmin(axis=0)
         designs.size[:, pumps] = np.take_along_axis(size, cheapest[None], axis=0)[0]
-        designs.in_phase[:, pumps] = cheapest + 1
+        designs.in_phase[:, pumps] = np.clip(cheapest + 1, *self._in_phase)
 
     def _round_up(self, stages: NDArray[np.intp], needed: Floats) -> Floats:
-        """The smallest size on offer that is enough, or else the largest. The last axis is that of `stages`."""
+        """The last axis is that of `stages`."""
         size = np.clip(needed, self._low[stages], self._high[stages])
-        for column, stage in enumerate(stages):
-            if (sizes := self._catalogues.get(int(stage))) is not None:
-                size[..., column] = sizes[np.searchsorted(sizes, size[..., column] / _ROUNDING)]
+        for column, position in enumerate(stages):
+            if (stage := self._data.case.stages[position]).sizes:
+                size[..., column] = size_on_offer(stage, size[..., column])
         return size

@@ -4,24 +4,15 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from plantassign.sizing.line import Data, Floats
+from plantassign.sizing.line import Floats
 
-Rows = NDArray[np.intp]
+_Indices = NDArray[np.intp]
 
 # The ways in which an infeasible design has no fitness, and so the first population must be feasible.
 ELIMINATING = ("elimination", "relaxation")
 _RHO = 100
-# The paper lets a limit of 3 units reach 4, 5 or 6. This is the middle one.
-_EXTRA_UNITS = 2
 # Our own settings of the single tournament: the share that wins, and Sr.
 _WINNERS, _FROM_WINNERS = 0.4, 0.9
-
-
-def count_limits(data: Data, way: str | None) -> tuple[Floats, Floats]:
-    """The most units out of phase and in phase during the run, by stage. A count that is fixed stays so."""
-    limits = np.array([(s.max_out_of_phase, s.max_in_phase) for s in data.case.stages], dtype=float).T
-    out_of_phase, in_phase = limits + (limits > 1) * (_EXTRA_UNITS if way == "relaxation" else 0)
-    return out_of_phase, in_phase
 
 
 def merit(way: str, cost: Floats, violation: Floats) -> Floats:
@@ -43,7 +34,7 @@ class Selection:
         self.way, self._rng, self._scale = way, rng, scale
         self._worst: dict[str, float] = {}
 
-    def parents(self, cost: Floats, violation: Floats) -> Rows:
+    def parents(self, cost: Floats, violation: Floats) -> _Indices:
         """As many as there are designs, in random order."""
         if self.way == "tournament":
             return self._tournament(merit(self.way, cost, violation))
@@ -55,13 +46,13 @@ class Selection:
             )
         return self._roulette("cost", merit(self.way, cost, violation))
 
-    def _tournament(self, values: Floats) -> Rows:
+    def _tournament(self, values: Floats) -> _Indices:
         count = len(values)
         winners = np.argsort(values, kind="stable")[: max(1, round(_WINNERS * count))]
         won = self._rng.random(count) < _FROM_WINNERS
         return np.where(won, self._rng.choice(winners, count), self._rng.integers(count, size=count))
 
-    def _roulette(self, wheel: str, values: Floats) -> Rows:
+    def _roulette(self, wheel: str, values: Floats) -> _Indices:
         alive = np.flatnonzero(np.isfinite(values))
         if not len(alive):
             return self._rng.permutation(len(values))

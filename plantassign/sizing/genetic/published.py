@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from plantassign.sizing.genetic.codings import Coding, Genes, Interleaved, Variables, WeightBoxes
+from plantassign.sizing.genetic.evaluator import BudgetedEvaluator
 from plantassign.sizing.genetic.horizon import ELIMINATING, Selection, merit
-from plantassign.sizing.genetic.judge import Judge
 from plantassign.sizing.line import Floats
 
 # Where feasible designs are this rare, the run goes on with those that it has found.
@@ -31,18 +31,18 @@ PAPERS = {
 }
 
 
-def run_published(judge: Judge, paper: Paper, way: str, rng: Generator) -> None:
-    coding, selection = paper.coding(Variables(judge.data, way)), Selection(way, rng, paper.scale)
+def run_published(evaluator: BudgetedEvaluator, paper: Paper, way: str, rng: Generator) -> None:
+    coding, selection = paper.coding(Variables(evaluator.data, way)), Selection(way, rng, paper.scale)
     if way in ELIMINATING:
-        genes, cost, violation = _feasible_population(judge, coding, paper.individuals, rng)
+        genes, cost, violation = _feasible_population(evaluator, coding, paper.individuals, rng)
     else:
         genes = coding.random(paper.individuals, rng)
-        cost, violation = judge.score(coding.decode(genes))
+        cost, violation = evaluator.score(coding.decode(genes))
     for _ in range(paper.generations - 1):
         children = _breed(coding, genes[selection.parents(cost, violation)], rng)
         children[: paper.elite] = genes[np.argsort(merit(way, cost, violation), kind="stable")[: paper.elite]]
         genes = children
-        cost, violation = judge.score(coding.decode(genes))
+        cost, violation = evaluator.score(coding.decode(genes))
 
 
 def _breed(coding: Coding, parents: Genes, rng: Generator) -> Genes:
@@ -54,12 +54,12 @@ def _breed(coding: Coding, parents: Genes, rng: Generator) -> Genes:
 
 
 def _feasible_population(
-    judge: Judge, coding: Coding, count: int, rng: Generator
+    evaluator: BudgetedEvaluator, coding: Coding, count: int, rng: Generator
 ) -> tuple[Genes, Floats, Floats]:
     genes, cost, violation = coding.random(0, rng), np.zeros(0), np.zeros(0)
     for _ in range(MOST_DRAWS // _DRAWS_AT_ONCE):
         drawn = coding.random(_DRAWS_AT_ONCE, rng)
-        own_cost, own_violation = judge.score(coding.decode(drawn))
+        own_cost, own_violation = evaluator.score(coding.decode(drawn))
         violation = np.concatenate([violation, own_violation])
         kept = np.argsort(violation > 0, kind="stable")[:count]
         genes, cost = np.vstack([genes, drawn])[kept], np.concatenate([cost, own_cost])[kept]

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from plantassign.sizing.evaluate import Designs
+from plantassign.sizing.genetic.evaluator import BudgetedEvaluator, BudgetSpent
 from plantassign.sizing.genetic.genome import Genome
 from plantassign.sizing.genetic.horizon import merit
-from plantassign.sizing.genetic.judge import Judge, Spent
 from plantassign.sizing.line import Floats
 
 BUDGET = 40_000
@@ -44,34 +44,36 @@ class Individual(NamedTuple):
     violation: float
 
 
-def run_tuned(judge: Judge, way: str | None, rng: Generator) -> None:
+def run_tuned(evaluator: BudgetedEvaluator, way: str | None, rng: Generator) -> None:
     """Without a `way`, the horizon is kept by a growing penalty."""
-    judge.score(Designs.largest(judge.data))  # so that there is an answer however soon the run ends
-    held_back = min(len(judge.data.demand), judge.budget // 20)
-    judge.budget -= held_back
-    with suppress(Spent):
-        _search(judge, way, rng)
-    judge.budget += held_back
-    _fill_batches(judge)
+    evaluator.score(Designs.largest(evaluator.data))  # so that there is an answer however soon the run ends
+    held_back = min(len(evaluator.data.demand), evaluator.budget // 20)
+    evaluator.budget -= held_back
+    with suppress(BudgetSpent):
+        _search(evaluator, way, rng)
+    evaluator.budget += held_back
+    _fill_batches(evaluator)
 
 
-def _fill_batches(judge: Judge) -> None:
+def _fill_batches(evaluator: BudgetedEvaluator) -> None:
     """The search makes every batch as small as it can. Keep that only for the products where it pays."""
-    for product in range(len(judge.data.demand)):
-        if judge.best is not None:
-            fuller = judge.best.take(slice(None))
+    for product in range(len(evaluator.data.demand)):
+        if evaluator.best is not None:
+            fuller = evaluator.best.take(slice(None))
             fuller.fill[:, product] = 1
-            judge.score(fuller)
+            evaluator.score(fuller)
 
 
-def _search(judge: Judge, way: str | None, rng: Generator) -> None:
-    """Goes on until the judge stops it."""
-    genome, reserve = Genome(judge.data, way), round(_POLISH * judge.budget)
-    evolve, shape = partial(_evolve, judge, genome, way, rng), (_INDIVIDUALS, genome.length)
+def _search(evaluator: BudgetedEvaluator, way: str | None, rng: Generator) -> None:
+    """Goes on until the evaluator stops it."""
+    genome, reserve = Genome(evaluator.data, way), round(_POLISH * evaluator.budget)
+    evolve, shape = partial(_evolve, evaluator, genome, way, rng), (_INDIVIDUALS, genome.length)
     found = [evolve(rng.random(shape), _MILD, reserve)]
     while True:
-        best = min(found, key=lambda own: own.cost * (1 + 10 * own.violation / judge.data.case.horizon)).genes
-        if judge.left <= reserve:
+        best = min(
+            found, key=lambda own: own.cost * (1 + 10 * own.violation / evaluator.data.case.horizon)
+        ).genes
+        if evaluator.left <= reserve:
             near = (best + rng.normal(0, 0.02, shape)).clip(0, 1)
             near[:, genome.whole], near[0] = best[genome.whole], best
             found.append(evolve(near, _FINE, 0))
@@ -82,14 +84,20 @@ def _search(judge: Judge, way: str | None, rng: Generator) -> None:
 
 
 def _evolve(
-    judge: Judge, genome: Genome, way: str | None, rng: Generator, genes: Floats, phase: Phase, reserve: int
+    evaluator: BudgetedEvaluator,
+    genome: Genome,
+    way: str | None,
+    rng: Generator,
+    genes: Floats,
+    phase: Phase,
+    reserve: int,
 ) -> Individual:
     """Each child competes with its own parent, which keeps different structures alive side by side."""
-    cost, violation = _score(judge, genome, genes)
+    cost, violation = _score(evaluator, genome, genes)
     for generation in itertools.count():
-        rank = _ranking(way, generation, phase.penalty / judge.data.case.horizon)
+        rank = _ranking(way, generation, phase.penalty / evaluator.data.case.horizon)
         children = _breed(genome, genes, rank(cost, violation), rng)
-        own_cost, own_violation = _score(judge, genome, children)
+        own_cost, own_violation = _score(evaluator, genome, children)
         old, new = np.split(rank(np.append(cost, own_cost), np.append(violation, own_violation)), 2)
         won = new <= old
         genes[won], cost[won], violation[won] = children[won], own_cost[won], own_violation[won]
@@ -97,7 +105,7 @@ def _evolve(
         alike = (
             np.ptp(cost[better]) <= phase.settled * cost.min() and np.ptp(violation[better]) <= phase.settled
         )
-        if alike or judge.left <= reserve:
+        if alike or evaluator.left <= reserve:
             break
     return Individual(genes[better[0]], cost[better[0]], violation[better[0]])
 
@@ -123,7 +131,7 @@ def _breed(genome: Genome, genes: Floats, values: Floats, rng: Generator) -> Flo
     return children
 
 
-def _score(judge: Judge, genome: Genome, genes: Floats) -> tuple[Floats, Floats]:
+def _score(evaluator: BudgetedEvaluator, genome: Genome, genes: Floats) -> tuple[Floats, Floats]:
     """Two evaluations for each chromosome."""
     frame = genome.frame(genes)
-    return judge.score(genome.shrink(genes, frame, judge.evaluate(frame).product_h))
+    return evaluator.score(genome.shrink(genes, frame, evaluator.evaluate(frame).product_h))

@@ -7,11 +7,11 @@ them would have to grow together for a plant to get faster, which crossover and 
 import numpy as np
 
 from plantassign.sizing.case import Stage
-from plantassign.sizing.evaluate import TOLERANCE, Designs
+from plantassign.sizing.evaluate import Designs, size_on_offer
 from plantassign.sizing.line import Data, Floats
 
 
-class Coding:
+class FrontCoding:
     """Only what can vary has a gene. Batches are always full."""
 
     def __init__(self, data: Data) -> None:
@@ -20,13 +20,13 @@ class Coding:
         self._vessels = [n for n, stage in enumerate(stages) if stage.kind == "batch"]
         self._pumps = [n for n, stage in enumerate(stages) if stage.kind == "semicontinuous"]
         self._spans = np.array([_reach(stage) for stage in stages]).T
-        self._counts = np.array([(stage.max_out_of_phase, stage.max_in_phase) for stage in stages]).T
+        self._choices = data.most_units - data.fewest_units + 1
         self._amounts = np.array([product.amounts for product in data.case.products], dtype=float).T
         self._batches = self._batch_ranges()
         self._free = {
             "batch": self._batches[0] < self._batches[1],
             "rate": (self._spans[0] < self._spans[1])[self._pumps],
-            "counts": self._counts > 1,
+            "counts": self._choices > 1,
             "built": np.array([stages[tank].optional for tank in data.case.tanks], dtype=bool),
             "amount": self._amounts[0] < self._amounts[1],
         }
@@ -43,7 +43,7 @@ class Coding:
 
     def designs(self, genes: Floats) -> Designs:
         parts = self._split(genes)
-        counts = np.maximum(np.ceil(parts["counts"] * self._counts), 1.0)
+        counts = self.data.fewest_units + np.maximum(np.ceil(parts["counts"] * self._choices) - 1, 0)
         designs = Designs.plain(self.data, np.ones_like(counts[:, 0]), counts[:, 0], counts[:, 1])
         designs.built = parts["built"] >= 0.5
         least, most = self._amounts
@@ -51,7 +51,7 @@ class Coding:
         designs.size[:, self._pumps] = _between(self._spans[:, self._pumps], parts["rate"])
         self._hold(designs, _between(self._batches, parts["batch"]))
         for n in self._vessels + self._pumps:
-            designs.size[:, n] = _on_offer(self.data.case.stages[n], designs.size[:, n])
+            designs.size[:, n] = size_on_offer(self.data.case.stages[n], designs.size[:, n])
         return designs
 
     def _split(self, genes: Floats) -> dict[str, Floats]:
@@ -86,7 +86,9 @@ class Coding:
                 if used := [n for n in self._vessels if start < n < far and factors[n]]:
                     near = [n for n in used if n < ends[0]] or used[:1]
                     ranges[0, row, slot] = min(self._spans[0, used] / factors[used])
-                    ranges[1, row, slot] = min(self._spans[1, near] * self._counts[1, near] / factors[near])
+                    ranges[1, row, slot] = min(
+                        self._spans[1, near] * self.data.most_units[1, near] / factors[near]
+                    )
         return ranges
 
 
@@ -99,11 +101,3 @@ def _reach(stage: Stage) -> tuple[float, float]:
 def _between(ends: Floats, share: Floats) -> Floats:
     """On a scale of logarithms, since costs and times go with ratios of sizes."""
     return np.asarray(ends[0] * (ends[1] / ends[0]) ** share)
-
-
-def _on_offer(stage: Stage, size: Floats) -> Floats:
-    """The smallest size that the stage allows and that is at least `size`, or else its largest."""
-    size = np.clip(size, *stage.span)
-    if not stage.sizes:
-        return size
-    return np.array(stage.catalogue)[np.searchsorted(stage.catalogue, size / (1 + TOLERANCE))]

@@ -2,29 +2,28 @@
 
 import math
 import time
-from collections.abc import Callable
 
 import numpy as np
 
 from plantassign.sizing.evaluate import Designs, Scores, evaluate
 from plantassign.sizing.line import Data, Floats
+from plantassign.sizing.outcome import SizingProgress
 
-Progress = Callable[[float | None, float | None], None]
 
-
-class Spent(Exception):
+class BudgetSpent(Exception):
     """The run has used its evaluations or its time."""
 
 
-class Judge:
+class BudgetedEvaluator:
     """`best` is the cheapest design so far that is feasible and within the case's own limits on counts."""
 
-    def __init__(self, data: Data, budget: int, seconds: float, progress: Progress | None = None) -> None:
+    def __init__(
+        self, data: Data, budget: int, seconds: float, progress: SizingProgress | None = None
+    ) -> None:
         self.data, self.budget, self.evaluations = data, budget, 0
         self.best: Designs | None = None
         self.investment = math.inf
         self._deadline, self._progress = time.monotonic() + seconds, progress
-        self._largest = Designs.largest(data)
 
     @property
     def left(self) -> int:
@@ -38,10 +37,10 @@ class Judge:
     def evaluate(self, designs: Designs) -> Scores:
         """The first call is served however late it comes."""
         if self.left <= 0 or (self.evaluations and time.monotonic() >= self._deadline):
-            raise Spent
+            raise BudgetSpent
         if len(designs.size) > self.left:
             self.score(designs.take(slice(self.left)))
-            raise Spent
+            raise BudgetSpent
         scores = evaluate(self.data, designs)
         self.evaluations += len(designs.size)
         cost, violation = scores.investment, scores.violation(self.data.case.horizon)
@@ -51,9 +50,7 @@ class Judge:
         return scores
 
     def _keep_best(self, designs: Designs, cost: Floats) -> None:
-        over = (designs.out_of_phase > self._largest.out_of_phase) | (
-            designs.in_phase > self._largest.in_phase
-        )
+        over = (designs.out_of_phase > self.data.most_units[0]) | (designs.in_phase > self.data.most_units[1])
         cost = np.where(over.any(axis=1), np.inf, cost)
         row = int(cost.argmin())
         if cost[row] <= self.investment and np.isfinite(cost[row]):  # the later of two equals

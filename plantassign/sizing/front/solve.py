@@ -1,27 +1,22 @@
 """Several objectives: the front of designs that no other beats on all of them, by NSGA-II."""
 
 import time
-from collections.abc import Callable, Mapping
-from contextlib import closing
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
-from plantassign.errors import InputError, suggest
 from plantassign.model.preferences import Criterion
 from plantassign.sizing.evaluate import Designs, Scores, evaluate
-from plantassign.sizing.front_coding import Coding
+from plantassign.sizing.front.coding import FrontCoding
+from plantassign.sizing.front.nsga2 import evolve
 from plantassign.sizing.line import Data, Floats
-from plantassign.sizing.nsga2 import evolve
-from plantassign.sizing.outcome import Outcome
+from plantassign.sizing.outcome import Outcome, SizingProgress
 
 OBJECTIVES = {"revenue": "max", "investment": "min", "operating_cost": "min", "hours": "min"}
 # From Mokeddem and Khellaf (2009), doi:10.1155/2009/927426.
 POPULATION = 500
 GENERATIONS = 200
-# Sorting compares every pair of designs, and the time limit cannot stop it part of the way.
-MAX_POPULATION = 5000
-MIN_POPULATION = 4
 
 
 def objective_values(data: Data, designs: Designs) -> dict[str, Floats]:
@@ -36,47 +31,26 @@ def solve_nsga2(
     seconds: float,
     population: int | None = None,
     generations: int | None = None,
-    progress: Callable[[float | None, float | None], None] | None = None,
+    progress: SizingProgress | None = None,
 ) -> Outcome:
-    """The front over the objectives that `criteria` names, within their bounds, best in the first one first.
-
-    After each generation, `progress` gets the least investment of a feasible design, and None for a bound.
-    """
+    """The front over the objectives that `criteria` names, within their bounds, best in the first one first."""
     deadline = time.monotonic() + seconds
     population = POPULATION if population is None else population
     generations = GENERATIONS if generations is None else generations
-    _check(criteria, population, generations)
-    coding, outcome, genes = Coding(data), Outcome(None), None
-    seed %= 2**32  # all that numpy's global generator takes
+    coding, outcome, genes = FrontCoding(data), Outcome(None), None
     first = coding.first_generation(population, seed)
     try:
-        with closing(evolve(partial(_judge, coding, criteria), first, len(criteria), seed)) as run:
-            for generation, genes in enumerate(run, start=1):
-                outcome.evaluations += population
-                if progress:
-                    progress(_least_investment(coding, criteria, genes), None)
-                if generation == generations or time.monotonic() >= deadline:
-                    break
+        run = evolve(partial(_objectives, coding, criteria), first, len(criteria), seed)
+        for generation, genes in enumerate(run, start=1):
+            outcome.evaluations += population
+            if progress:
+                progress(_least_investment(coding, criteria, genes), None)
+            if generation == generations or time.monotonic() >= deadline:
+                break
     except KeyboardInterrupt:
         outcome.interrupted = True
     outcome.designs = None if genes is None else _front(coding, criteria, genes)
     return outcome
-
-
-def _check(criteria: Mapping[str, Criterion], population: int, generations: int) -> None:
-    faults = [
-        f"'{name}' is not an objective of sizing. {suggest(name, OBJECTIVES)}"
-        for name in criteria
-        if name not in OBJECTIVES
-    ]
-    if len(criteria) < 2:
-        faults.append(f"a front needs at least two objectives. Choose among {', '.join(OBJECTIVES)}.")
-    if not MIN_POPULATION <= population <= MAX_POPULATION:
-        faults.append(f"population {population} must be from {MIN_POPULATION} to {MAX_POPULATION}.")
-    if generations < 1:
-        faults.append(f"generations {generations} must be at least 1.")
-    if faults:
-        raise InputError(*faults)
 
 
 def _values(data: Data, designs: Designs, scores: Scores) -> dict[str, Floats]:
@@ -89,7 +63,9 @@ def _values(data: Data, designs: Designs, scores: Scores) -> dict[str, Floats]:
     }
 
 
-def _judge(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> tuple[Floats, Floats]:
+def _objectives(
+    coding: FrontCoding, criteria: Mapping[str, Criterion], genes: Floats
+) -> tuple[Floats, Floats]:
     """The objectives, signed so that less is better, and the sum of the shares by which limits are broken."""
     designs, horizon = coding.designs(genes), coding.data.case.horizon
     scores = evaluate(coding.data, designs)
@@ -104,13 +80,13 @@ def _judge(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> 
     return np.column_stack(columns), violation
 
 
-def _least_investment(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> float | None:
-    feasible = genes[_judge(coding, criteria, genes)[1] == 0]
+def _least_investment(coding: FrontCoding, criteria: Mapping[str, Criterion], genes: Floats) -> float | None:
+    feasible = genes[_objectives(coding, criteria, genes)[1] == 0]
     return float(evaluate(coding.data, coding.designs(feasible)).investment.min()) if len(feasible) else None
 
 
-def _front(coding: Coding, criteria: Mapping[str, Criterion], genes: Floats) -> Designs | None:
-    costs, violation = _judge(coding, criteria, genes)
+def _front(coding: FrontCoding, criteria: Mapping[str, Criterion], genes: Floats) -> Designs | None:
+    costs, violation = _objectives(coding, criteria, genes)
     designs = coding.designs(genes)
     # Nine digits, so that rounding does not pass for a trade-off.
     costs = np.char.mod("%.9g", costs).astype(float)
