@@ -10,6 +10,7 @@ Annotations such as "list[str]" are quoted, so that an old Python gets as far as
 import hashlib
 import importlib.util
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -26,7 +27,6 @@ SCRIPTS = VENV / ("Scripts" if WINDOWS else "bin")
 PYTHON = SCRIPTS / ("python.exe" if WINDOWS else "python")
 COMMAND = SCRIPTS / ("plantassign.exe" if WINDOWS else "plantassign")
 STAMP = VENV / "plantassign-installed.txt"
-NEED_EXTRAS = ("size", "--report", "--scheduler", "--simulator")
 
 
 class SetUpError(Exception):
@@ -44,10 +44,35 @@ def fingerprint() -> str:
     return hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
 
 
-def is_ready(extras: "list[str]") -> bool:
-    if not (STAMP.exists() and PYTHON.exists() and COMMAND.exists()):
-        return False
-    return {fingerprint(), *extras} <= set(STAMP.read_text().split())
+def needed_extras(arguments: "list[str]") -> "set[str]":
+    """Only these are installed, since each makes the first run slower and may have no wheel for this machine."""
+    import tomllib
+
+    if arguments[:1] == ["test"]:
+        return {"all", "test"}
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    names = {*arguments[:1], *map(adapter_of, arguments, [*arguments[1:], ""])}
+    for extra, pattern in settings["tool"]["run"]["extras"].items():
+        if any(re.search(pattern, word, re.IGNORECASE) for word in arguments):
+            names.add(extra)
+    return names & set(settings["project"]["optional-dependencies"])
+
+
+def adapter_of(word: str, following: str) -> str:
+    """The adapter of the mapping file that this argument names as the simulator, if it does."""
+    option, _, value = word.partition("=")
+    path = Path(value or following)
+    if option != "--simulator" or not path.is_file():
+        return ""
+    text = path.read_bytes().replace(b"\0", b"").decode("ascii", "ignore")  # UTF-16 too
+    found = re.search(r"""\badapter["']?\s*:\s*["']?(\w+)""", re.sub(r"(?m)^\s*#.*", "", text), re.IGNORECASE)
+    return found[1].lower() if found else ""
+
+
+def installed_extras() -> "set[str] | None":
+    """None if the environment must be set up."""
+    words = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() and COMMAND.exists() else []
+    return set(words[1:]) if words[:1] == [fingerprint()] else None
 
 
 def run_quietly(*command: "str | Path") -> None:
@@ -91,15 +116,12 @@ def hand_over(command: "list[str]") -> int:
 
 
 def main(arguments: "list[str]") -> int:
-    testing = arguments[:1] == ["test"]
-    # The main job needs no extras, and its first run is much quicker without them.
-    wants_more = any(word.split("=")[0] in NEED_EXTRAS for word in sys.argv[1:])
-    extras = ["all", "test"] if testing else ["all"] if wants_more else []
     try:
         check_python()
-        if not is_ready(extras):
-            set_up(extras)
-        if not testing:
+        needed, installed = needed_extras(arguments), installed_extras()
+        if installed is None or not (needed <= installed or "all" in installed):
+            set_up(sorted(needed | (installed or set())))
+        if arguments[:1] != ["test"]:
             return hand_over([str(COMMAND), *arguments])
         os.chdir(ROOT)
         return hand_over([str(PYTHON), "-m", "pytest", "-n", "auto", "-m", "not slow", *arguments[1:]])

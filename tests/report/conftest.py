@@ -48,7 +48,7 @@ def opened(browser):
             "console",
             lambda message: trouble.append(message.text) if message.type in ("error", "warning") else None,
         )
-        page.on("pageerror", trouble.append)
+        page.on("pageerror", lambda error: trouble.append(error))
         page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
         page.on(
             "request", lambda request: trouble.append(request.url) if request.url.startswith("http") else None
