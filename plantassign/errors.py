@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. `faults` has one message for each thing that is wrong."""
+    """Bad input. `faults` has one message for each thing that is wrong.
+
+    If a recipe or a plant was refused, `columns` still says how the columns of its tables were read.
+    """
+
+    columns: tuple[Any, ...] = ()
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -13,6 +19,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.faults)
+
+
+class WrongKindError(InputError):
+    """A plant where a recipe should be, say."""
 
 
 class InputWarning(UserWarning):

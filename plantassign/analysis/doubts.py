@@ -1,13 +1,13 @@
 """Input that is allowed, but looks like a slip."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from plantassign.analysis.problem import Problem
 from plantassign.errors import listed, nearest
 from plantassign.model.lines import block_rows, trace_lines
-from plantassign.model.operations import ANY_CLASS
-from plantassign.model.vocabulary import suits
+from plantassign.model.operations import named_classes
+from plantassign.model.vocabulary import usual_lining
 
 # Batch vessels stop well short of this, and a number of litres starts well above it.
 _HUGE_M3 = 150
@@ -48,34 +48,51 @@ def _overfilled(problem: Problem) -> Iterator[str]:
 
 
 def unknown_classes(problem: Problem) -> Iterator[str]:
-    """A plant rightly lists classes that only other recipes use. One much like a known class is more likely a slip."""
-    known = dict.fromkeys(
-        name
-        for operation in problem.eligibility.library.values()
-        for name in (*(operation.runs_in or ()), *(operation.needs or ()))
-        if name != ANY_CLASS
-    )
-    strangers: dict[tuple[str, str], list[str]] = {}
-    for unit in problem.plant.units:
-        if unit.unit_class not in known:
-            words = () if unit.attached_to else unit.unit_class.split("_")[::-1]
-            meant = next(
-                (near for word in (unit.unit_class, *words) if (near := nearest(word, known, 0.8))), None
-            )
-            if meant:
-                strangers.setdefault((unit.unit_class, meant), []).append(unit.id)
-    for (name, meant), ids in strangers.items():
-        yield f"{problem.plant.name}, unit {listed(ids)}: no operation uses class '{name}'. Did you mean '{meant}'?"
+    """Units that no operation can use, unless their attachments show that they are meant for another recipe."""
+    named = named_classes(problem.eligibility.library)
+    units = [unit.generalised(named) for unit in problem.plant.units]
+    strangers = [unit for unit in units if unit.unit_class not in named]
+    special = {unit.attached_to for unit in strangers}
+    ids: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for unit in strangers:
+        words = () if unit.attached_to else unit.unit_class.split("_")[::-1]
+        if meant := next(
+            filter(None, (nearest(word, named, 0.8) for word in (unit.unit_class, *words))), None
+        ):
+            ids[unit.unit_class, f"Did you mean '{meant}'?"].append(unit.id)
+        elif not unit.attached_to and unit.id not in special:
+            ids[unit.unit_class, "If it is a reactor, a tank or the like, call it so."].append(unit.id)
+    for (name, remedy), own in ids.items():
+        yield f"{problem.plant.name}, unit {listed(own)}: no operation uses class '{name}'. {remedy}"
+    hosts = {name for operation in problem.eligibility.library.values() for name in operation.runs_in or ()}
+    if loose := [
+        u.id for u in units if not u.attached_to and u.unit_class in named and u.unit_class not in hosts
+    ]:
+        yield f"{problem.plant.name}, unit {listed(loose)}: equips no other unit, and is not used. Give it attached_to."
 
 
 def _unknown_linings(problem: Problem) -> Iterator[str]:
-    in_plant = [unit.lining for unit in problem.plant.units if unit.lining and not unit.attached_to]
+    """A name of the user's own is fine, if both the recipe and the plant have it."""
+    offered: dict[str, list[str]] = defaultdict(list)
+    for unit in problem.plant.units:
+        if unit.lining and not unit.attached_to:
+            offered[unit.lining].append(unit.id)
     demanded = {lining: task.id for task in problem.recipe.tasks for lining in task.lining or ()}
     for lining, task in demanded.items():
-        if not any(suits(present, lining) for present in (*in_plant, *_USUAL_LININGS)) and (
-            meant := nearest(lining, [*in_plant, *_USUAL_LININGS], 0.8)
-        ):
-            yield f"{problem.recipe.name}, task {task}: no unit has lining '{lining}'. Did you mean '{meant}'?"
+        if not usual_lining(lining) and lining not in offered:
+            remedy = _lining_remedy(lining, offered)
+            yield f"{problem.recipe.name}, task {task}: no unit has lining '{lining}'. {remedy}"
+    for lining, ids in offered.items():
+        if not usual_lining(lining) and lining not in demanded:
+            yield (
+                f"{problem.plant.name}, unit {listed(ids)}: lining '{lining}' is unknown, so it meets no demand "
+                f"for another. {_lining_remedy(lining, demanded)}"
+            )
+
+
+def _lining_remedy(lining: str, others: Iterable[str]) -> str:
+    meant = nearest(lining, [*others, *_USUAL_LININGS], 0.8)
+    return f"Did you mean '{meant}'?" if meant else f"If it is {listed(_USUAL_LININGS, 'or')}, call it so."
 
 
 def _huge_volumes(problem: Problem) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.masks import mask_of
-from plantassign.model.operations import ANY_CLASS, extended
+from plantassign.model.operations import ANY_CLASS, extended, named_classes
 from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
 from plantassign.model.task import Task
@@ -15,10 +15,12 @@ _ROUNDING = 1e-9
 
 class Eligibility:
     def __init__(self, recipe: Recipe, plant: Plant) -> None:
-        self.units = [unit for unit in plant.units if unit.attached_to is None]
         self.library = extended(recipe.operations)
+        named = named_classes(self.library)
+        equipment = [unit.generalised(named) for unit in plant.units]
+        self.units = [unit for unit in equipment if unit.attached_to is None]
         self.attachments: dict[str, set[str]] = {unit.id: set() for unit in self.units}
-        for unit in plant.units:
+        for unit in equipment:
             if unit.attached_to is not None:
                 self.attachments[unit.attached_to].add(unit.unit_class)
         self._by_demands: dict[object, int] = {}

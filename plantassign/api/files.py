@@ -9,15 +9,17 @@ from typing import Any
 from plantassign.errors import InputError, suggest
 from plantassign.files.batchml.draft import Missing
 from plantassign.files.in_use import separate_run
-from plantassign.files.load import LibrarySource, PlantSource, RecipeSource, read_plant, read_recipe
+from plantassign.files.load import LibrarySource, PlantSource, RecipeSource
 from plantassign.files.writing.convert import render
 from plantassign.files.writing.either import read_either
 from plantassign.files.writing.saving import save
-from plantassign.files.writing.schemas import KINDS, schema_of
-from plantassign.files.writing.templates import NOTE, TEMPLATES
+from plantassign.files.writing.schemas import MODELS, schema_of
+from plantassign.files.writing.templates import NOTE, TEMPLATES, template_sheets
 from plantassign.model.base import shown
 
 FileName = str | os.PathLike[str]
+
+_SIZING = "sizing"
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,15 @@ def import_batchml(
 
 @separate_run()
 def write_template(kind: str, file: FileName, *, force: bool = False) -> Path:
-    """Writes a filled-in workbook for a `"recipe"` or a `"plant"`."""
-    _check_kind(kind, TEMPLATES)
+    """Writes a filled-in workbook for a `"recipe"`, a `"plant"`, a `"portfolio"` or a `"sizing"` case."""
+    from plantassign.files.writing.workbook import as_workbook
+    from plantassign.sizing.template import case_sheets
+
+    _check_kind(kind, [*TEMPLATES, _SIZING])
     if Path(file).suffix.casefold() != ".xlsx":
         raise InputError(f"{file}: a template is a workbook. End its name with .xlsx.")
-    model = (read_recipe if kind == "recipe" else read_plant)(TEMPLATES[kind])
-    return save(render(model, Path(file), NOTE), force)[0]
+    sheets = case_sheets() if kind == _SIZING else template_sheets(kind)
+    return save({Path(file): as_workbook(sheets, NOTE)}, force)[0]
 
 
 @separate_run()
@@ -74,9 +79,11 @@ def convert(
 
 
 def schema(kind: str) -> dict[str, Any]:
-    """The JSON Schema of a `"recipe"`, `"plant"`, `"design"` or `"operations"` file."""
-    _check_kind(kind, KINDS)
-    return schema_of(kind)
+    """The JSON Schema of a `"recipe"`, `"plant"`, `"design"`, `"operations"`, `"portfolio"` or `"sizing"` file."""
+    from plantassign.sizing.template import case_schema
+
+    _check_kind(kind, [*MODELS, _SIZING])
+    return case_schema() if kind == _SIZING else schema_of(kind, MODELS[kind])
 
 
 def _check_kind(kind: str, known: Iterable[str]) -> None:

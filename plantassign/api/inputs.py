@@ -7,9 +7,13 @@ from os import PathLike
 from pathlib import Path
 
 import plantassign
+from plantassign.analysis.assumptions import assumptions
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
+from plantassign.errors import InputError
 from plantassign.files.document import Source
+from plantassign.files.findings import Findings, assume, collecting, warn
 from plantassign.files.load import LibrarySource, PlantSource, RecipeSource, read_plant, read_recipe
 from plantassign.files.tables.notes import ColumnNote
 from plantassign.model.base import Model
@@ -24,19 +28,31 @@ class Inputs:
     operations: LibrarySource | None = None
     columns: Source | None = None
     notes: list[ColumnNote] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
 
     def problem(self, pin: Mapping[str, Iterable[str]] | None = None, exclude: Iterable[str] = ()) -> Problem:
-        """Reports the faults of both files together."""
-        recipe, plant = options.each(
-            lambda: read_recipe(self.recipe, self.operations, self.columns, self.notes),
-            lambda: read_plant(self.plant, self.connections, self.columns, self.notes),
-        )
-        problem = Problem(recipe, plant, pin, exclude)
-        options.warn_of_doubts(problem)
+        """Reports the faults of both files together, and fills in `notes`, `warnings` and `assumptions`."""
+        with collecting(Findings(self.warnings, self.assumptions)):
+            try:
+                recipe, plant = options.each(
+                    lambda: read_recipe(self.recipe, self.operations, self.columns, self.notes),
+                    lambda: read_plant(self.plant, self.connections, self.columns, self.notes),
+                )
+            except InputError as error:
+                error.columns = tuple(self.notes)
+                raise
+            problem = Problem(recipe, plant, pin, exclude)
+            for doubt in doubts(problem):
+                warn(doubt)
+            for sentence in assumptions(recipe, plant):
+                assume(sentence)
         return problem
 
     def origin(self, problem: Problem, settings: Mapping[str, object], **more: object) -> Origin:
-        sources = {name: source for name, source in vars(self).items() if name != "notes"}
+        sources = {
+            name: getattr(self, name) for name in ("recipe", "plant", "connections", "operations", "columns")
+        }
         return origin(sources | more, settings, {"recipe": problem.recipe, "plant": problem.plant})
 
 

@@ -61,7 +61,7 @@ def size(
     options.whole("seed", seed, 0, 2**32 - 1)
     options.seconds("time_limit", time_limit)
     clock = Clock(time_limit or DEFAULT_TIME_LIMIT_S, command_start.get())
-    data = Data.of(_read_case(case, columns))
+    data = Data.of(read_case(case, columns))
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
 
     def exact() -> Outcome:
@@ -125,7 +125,7 @@ def _check_options(method: str, settings: dict[str, object]) -> None:
         options.whole(name, settings[name], least, most)  # type: ignore[arg-type]
 
 
-def _read_case(source: Source, columns: Source | None) -> Case:
+def read_case(source: Source, columns: Source | None) -> Case:
     if not is_table(source):
         return read_model(Case, source, "case")
     from plantassign.sizing.tables import read_case_table

@@ -12,12 +12,19 @@ from plantassign.api.engine import DEFAULT_TIME_LIMIT_S, Engine, Limits
 from plantassign.api.inputs import Inputs, origin
 from plantassign.errors import InputError
 from plantassign.files.document import Source, open_document
-from plantassign.files.load import LibrarySource, PlantSource, RecipeSource, read_plant, read_recipe
+from plantassign.files.load import (
+    LibrarySource,
+    PlantSource,
+    RecipeSource,
+    read_plant,
+    read_portfolio,
+    read_recipe,
+)
 from plantassign.files.validate import Where, validate
 from plantassign.model.base import Model
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
-from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Portfolio, Scenarios
+from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Scenarios
 from plantassign.search.helpers import cores
 from plantassign.search.judge import Judge
 from plantassign.search.solve import Plan
@@ -105,7 +112,7 @@ def allocate(
     """Choose which plant makes how much of each recipe. The limits apply to each search. See `docs/studies.md`."""
     engine = Engine(simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed)
     limits = Limits(method, time_limit, max_simulations).checked(engine)
-    plan, where = _read(Portfolio, portfolio, "portfolio")
+    plan, where = read_portfolio(portfolio, columns)
     folder = Path() if isinstance(portfolio, Mapping) else Path(portfolio).parent
     read = options.each(
         *(

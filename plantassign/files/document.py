@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from plantassign.errors import InputError
+from plantassign.files import findings
 from plantassign.files.json_tree import parse_json
 from plantassign.files.text import read_text
 from plantassign.files.tree import Builder, LimitError, UnreadableError, line_of
 from plantassign.files.yaml_tree import parse_yaml
-from plantassign.model.base import Place, shown
+from plantassign.model.base import Fault, Place, shown
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -35,6 +36,12 @@ class Document:
         if len(place) > 1 and isinstance(place[1], int):
             return f"{self.name}, {place[0]} entry {place[1] + 1}"
         return f"{self.name}, {place[0]}" if len(place) > 1 else self.name
+
+    def warn(self, place: Place, message: str) -> None:
+        findings.warn(f"{self.where(place)}: {message}")
+
+    def note(self, fault: Fault) -> None:
+        """Is told of each fault that the model finds, so that a table can show it at its cell."""
 
 
 def open_document(source: Source, kind: str) -> Document:

@@ -1,7 +1,6 @@
 """The pass before validation: empty values are left out, and misspelt keys are found."""
 
 from collections.abc import Mapping
-from difflib import get_close_matches
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
@@ -9,9 +8,11 @@ from typing import Annotated, Any, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from plantassign.errors import suggest
+from plantassign.files.fields import fields_of
 from plantassign.files.limits import MAX_FAULTS
+from plantassign.files.spelling import is_foreign, near_names
 from plantassign.model.base import Fault, NeverBlank, Place, shown
+from plantassign.model.measures import unit_after
 
 OWN_KEY_PREFIX = "x-"
 
@@ -73,12 +74,24 @@ class KeyCheck:
         absent = [name for name in fields if name not in data and (fields[name].is_required() or not lenient)]
         # Comparing words is slow, and faults past the cap are only counted.
         helpful = len(self.faults) < MAX_FAULTS
-        near = get_close_matches(str(key)[:100].casefold(), absent, n=1) if helpful else []
+        near = _likely(key, data[key], absent, model) if helpful else None
         if near or not lenient:
-            remedy = suggest(str(key), near or fields) if helpful else ""
+            remedy = (
+                f"Did you mean '{near}'?" if near else f"Use one of: {', '.join(fields)}." if helpful else ""
+            )
             self.faults.append(Fault((*place, key), f"key {shown(key)} is unknown. {remedy}"))
-        self.covered.update((*place, name) for name in near)
-        return near[0] if near else None
+        if near:
+            self.covered.add((*place, near))
+        return near
+
+
+def _likely(key: Any, value: Any, names: list[str], model: type[BaseModel]) -> str | None:
+    """A key that is spelt much the same, and whose quantity is that of the value."""
+    unit = unit_after(value) if isinstance(value, str) else None
+    near = near_names(str(key), names, 0.7) + [
+        name for name in names if len(str(key)) > 2 and name.startswith(str(key))
+    ]
+    return next((name for name in near if not is_foreign(unit, fields_of(model)[name].measure)), None)
 
 
 def _limit_passed(value: Any, field: FieldInfo) -> int | None:

@@ -3,11 +3,11 @@
 import codecs
 import os
 import re
-import warnings
 from difflib import get_close_matches
 from pathlib import Path
 
-from plantassign.errors import InputError, InputWarning
+from plantassign.errors import InputError
+from plantassign.files.findings import warn
 from plantassign.files.in_use import note_input
 from plantassign.files.limits import MAX_BYTES
 
@@ -106,4 +106,4 @@ def _warn_of_code_page(name: str, text: str, position: int) -> None:
         f"{name}, line {line}: is not UTF-8, and was read as Western European (Windows-1252), "
         f"which gives '{text[position]}' here. If that is wrong, save the file as UTF-8."
     )
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warn(message)

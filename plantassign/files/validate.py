@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from plantassign.errors import InputError
-from plantassign.files.document import Source, open_document
+from plantassign.files.document import Document, Source, open_document
 from plantassign.files.keys import KeyCheck
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.wording import faults_of
@@ -22,8 +22,15 @@ def read_model(model: type[M], source: Source | M, kind: str) -> M:
     """Read a YAML or JSON file, or a mapping. `kind` is what messages call it, such as "design"."""
     if isinstance(source, model):
         return source
-    document = open_document(source, kind)  # type: ignore[arg-type]
-    return validate(model, document.data, document.where, document.faults)
+    return validate_document(model, open_document(source, kind))  # type: ignore[arg-type]
+
+
+def validate_document(
+    model: type[M], document: Document, data: Mapping[str, Any] | None = None, placed: Iterable[Fault] = ()
+) -> M:
+    """`data` is what has been made of the document's own, and `placed` the faults found in doing so."""
+    data = document.data if data is None else data
+    return validate(model, data, document.where, document.faults, document.covered, placed, document.note)
 
 
 def validate(
@@ -32,9 +39,15 @@ def validate(
     where: Where,
     earlier: Sequence[str] = (),
     covered: Iterable[Place] = (),
+    placed: Iterable[Fault] = (),
+    note: Callable[[Fault], None] = lambda _: None,
 ) -> M:
-    """Build the model, or raise `InputError`. `earlier` are faults that the reader itself has found."""
+    """Build the model, or raise `InputError`, after telling `note` of each fault.
+
+    The reader itself may have found some: `earlier` as finished messages, and `placed` with their place in the data.
+    """
     keys = KeyCheck()
+    keys.faults.extend(placed)
     keys.covered.update(covered)
     tidied = keys.tidy(data, model)
     try:
@@ -49,6 +62,8 @@ def validate(
     # A file from a later release may be right in all that this one does not know.
     faults = [fault for fault in faults if _is_newer_version(fault)] or list(dict.fromkeys(faults))
     faults.sort(key=lambda fault: _order(model, fault.place))
+    for fault in faults:
+        note(fault)
     lines = [*earlier, *(_message(fault, tidied, where) for fault in faults[:MAX_FAULTS])][:MAX_FAULTS]
     if more := len(earlier) + len(faults) - len(lines):
         lines.append(f"{where(())}: and {more:,} more. Correct these first.")

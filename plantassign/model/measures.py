@@ -1,37 +1,54 @@
 """Numbers with units of measure. A bare number is in m³, h, °C, bar absolute or kg."""
 
 import re
-import unicodedata
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from numbers import Real
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from plantassign.model.units import Conversion, flow_rates, listed, pressures, specific_volumes, spelling
+from plantassign.model.words import entries, word_file
+
 # Far beyond any plant, and near enough to 1 that no product of inputs overflows.
 LARGEST = 1e9
 SMALLEST = 1e-9
 
-_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?)\s*(.*)", re.ASCII)
-_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?", re.ASCII)
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?min", re.ASCII | re.IGNORECASE)
-_ONE = Decimal(1)
-
-
-def _spelling(unit: str) -> str:
-    return unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold().replace(" ", "").replace("^", "")
+_DIGITS = r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,3})?"
+_NUMBER = re.compile(rf"({_DIGITS})\s*(.*)", re.ASCII)
+_CLOCK = re.compile(
+    r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?(?: ?(?:h|hrs?|hours|std)\.?)?", re.ASCII | re.IGNORECASE
+)
+_TIME_PART = re.compile(r"(\d{1,6}) ?([a-z]*)\.?(?:,? (?:and )?)?", re.ASCII | re.IGNORECASE)
+_FRACTION = re.compile(r"(\d*) ?([½¼¾])")
+_QUARTERS = {"¼": ".25", "½": ".5", "¾": ".75"}
+_RANGE_MARK = re.compile(r"(?<![a-z])(?:to|bis)(?![a-z])|\.{2,3}|->|[…;~→–—/-]|, ", re.IGNORECASE)
+_TOLERANCE = re.compile(r"\(?([^()]+?) ?(?:±|\+ ?/? ?-) ?(\d[\d.,]*)\)? ?([^()]*)")
+# Gauges show a full vacuum as -14.7 psig or -1.05 kg/cm², which is a little below none at all.
+_VACUUM_ROUNDING = -0.025
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A kind of quantity. Each unit has its spellings, a factor and an offset to the base unit."""
+    """A kind of quantity. `table` gives each spelling of a unit its factor and offset to the base unit."""
 
     name: str
     base: str
     usual: str
-    units: dict[str, tuple[Decimal, Decimal]]
+    table: Callable[[str], Mapping[str, Conversion]] = listed
     least: float = 0.0
+
+    @cached_property
+    def units(self) -> Mapping[str, Conversion]:
+        return self.table(self.name)
+
+    @cached_property
+    def _named_values(self) -> dict[str, float]:
+        named = word_file()["values"].get(self.name, {})
+        return {spelling(word): float(value) for value, words in named.items() for word in entries(words)}
 
     def read(self, value: Any) -> float:
         if isinstance(value, bool) or not isinstance(value, str | Real):
@@ -40,7 +57,8 @@ class Measure:
         if not abs(amount) <= LARGEST:
             raise ValueError(f"is not a number up to {LARGEST:g} {self.base}. Check the value and its unit.")
         if amount < self.least:
-            raise ValueError(f"is below {self.least:g} {self.base}, which no {self.name} can be. Correct it.")
+            remedy = "If it is gauge, say so, as in barg." if self is PRESSURE else "Correct it."
+            raise ValueError(f"is below {self.least:g} {self.base}, which no {self.name} can be. {remedy}")
         if self.least == 0 and 0 < amount < SMALLEST:
             raise ValueError(f"is below {SMALLEST:g} {self.base}. Check the value and its unit.")
         return float(amount)
@@ -52,39 +70,104 @@ class Measure:
         return amount
 
     def read_range(self, value: Any) -> tuple[float, float]:
-        if isinstance(value, str) and re.search(r"\d[^\d]{0,6}(?:(?<![eE])[-–]|to|\.\.) ?-?\d", value[:100]):
-            raise ValueError("is not one value. Write a range as [low, high].")
-        ends = list(value) if isinstance(value, list | tuple) else [value]
+        """The lower end comes first, though a cooling step is written from 80 to 20."""
+        ends = self.ends(value) if isinstance(value, str) else value
+        ends = list(ends) if isinstance(ends, list | tuple) else [ends]
         if len(ends) not in (1, 2):
             raise ValueError("must be one value, or [low, high].")
-        low, high = self.read(ends[0]), self.read(ends[-1])
-        if low > high:
-            raise ValueError("runs from high to low. Write [low, high].")
-        return low, high
+        first, last = self.read(ends[0]), self.read(ends[-1])
+        return min(first, last), max(first, last)
+
+    def ends(self, text: str) -> list[str]:
+        """The two ends of a range such as "20 to 80 °C" or "20 ± 5", or else the text alone.
+
+        A unit after one end holds for both.
+        """
+        text = _tidy(text[:200])
+        around = _TOLERANCE.fullmatch(text)
+        middle = around and _NUMBER.fullmatch(around[1])
+        if around and middle and len({spelling(middle[2]), spelling(around[3])} - {""}) < 2:
+            centre, width = _decimal(middle[1]), _decimal(around[2])
+            return [f"{end} {middle[2] or around[3]}".strip() for end in (centre - width, centre + width)]
+        for mark in _RANGE_MARK.finditer(text, 1):
+            ends = [_tidy(text[: mark.start()]), _tidy(text[mark.end() :])]
+            if None not in (written := [self.unit_of(end) for end in ends]):
+                return [f"{end} {written[0] or written[1]}".strip() if is_bare(end) else end for end in ends]
+        return [text]
+
+    def unit_of(self, text: str) -> str | None:
+        """The unit of one value: "" if it has none, and None if the text is no value of this quantity."""
+        if spelling(text) in self._named_values:
+            return ""
+        match = _NUMBER.fullmatch(text)
+        return match[2] if match and (not match[2] or self.knows(match[2])) else None
 
     def _read_text(self, text: str) -> float:
-        text = " ".join(text.replace("−", "-").split())
-        if self.base == "h" and (clock := _CLOCK.fullmatch(text)):
-            hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-            return (hours * 3600 + minutes * 60 + seconds) / 3600
-        if self.base == "h" and (parts := _HOURS_AND_MINUTES.fullmatch(text)):
-            return (int(parts[1]) * 60 + int(parts[2])) / 60
+        text = _tidy(text)
         match = _NUMBER.fullmatch(text) if len(text) < 100 else None
-        if not match or re.match(r"[-–+\d.,:/]|to ", match[2]):
+        if not match and (named := self._named_values.get(spelling(text[:100]))) is not None:
+            return named
+        if match and match[2] and self is TIME and (hours := _compound_time(text)) is not None:
+            return hours
+        if not match or re.match(r"[-–+±\d.,:/]|to ", match[2]):
             raise ValueError(f"is not a {self.name}. Write a number, such as 2.5 or '2.5 {self.base}'.")
         factor, offset = self.conversion(match[2] or self.base)
         # Decimal arithmetic makes 6300 L exactly the 6.3 that the user would have typed.
         amount = _decimal(match[1]) * factor + offset
+        if offset and self is PRESSURE and _VACUUM_ROUNDING < amount < 0:
+            return 0.0
         # Ninths of a degree do not end, and 32 °F must still be 0.
         return round(float(amount), 12) if offset else float(amount)
 
     def knows(self, unit: str) -> bool:
-        return _spelling(unit) in self.units
+        return spelling(unit) in self.units
 
-    def conversion(self, unit: str) -> tuple[Decimal, Decimal]:
-        if found := self.units.get(_spelling(unit)):
+    def conversion(self, unit: str) -> Conversion:
+        if found := self.units.get(spelling(unit)):
             return found
         raise ValueError(f"has '{unit}', which is no unit of {self.name}. Use {self.usual}.")
+
+
+def is_bare(text: str) -> bool:
+    """Whether the text is a number with no unit."""
+    return bool(re.fullmatch(_DIGITS, text.strip().replace("−", "-"), re.ASCII))
+
+
+def unit_after(text: str) -> str | None:
+    """What follows the number that the text starts with, if it does."""
+    return match[2] if (match := _NUMBER.fullmatch(_tidy(text[:100]))) else None
+
+
+def _tidy(text: str) -> str:
+    """With plain minus signs and decimals, and without a leading "about"."""
+    if text.replace(".", "").isdigit():
+        return text
+    text = re.sub("^–", "-", " ".join(text.replace("−", "-").split()))
+    text = _FRACTION.sub(lambda found: (found[1] or "0") + _QUARTERS[found[2]], text)
+    for word in () if text[:1].isdigit() else entries(word_file()["approximately"]):
+        if text.casefold().startswith(word) and _NUMBER.match(rest := text[len(word) :].lstrip()):
+            return rest
+    return text
+
+
+def _compound_time(text: str) -> float | None:
+    """2:30, or parts in falling units, such as 1 d 6 h, 1 hr 30 min or 1h30."""
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return (hours * 3600 + minutes * 60 + seconds) / 3600
+    parts = _TIME_PART.findall(text)
+    if len(parts) < 2 or _TIME_PART.sub("", text) or not TIME.knows(parts[0][1]):
+        return None
+    total, above = 0, 10**9
+    for number, unit in parts:
+        is_minutes = above == 3600 and (unit in ("m", "M") or (not unit and len(number) == 2))
+        if not (is_minutes or TIME.knows(unit)):
+            return None
+        seconds = 60 if is_minutes else round(TIME.conversion(unit)[0] * 3600)
+        if int(number) * seconds >= above:
+            return None
+        total, above = total + int(number) * seconds, seconds
+    return total / 3600
 
 
 def read_number(value: Any) -> float:
@@ -119,88 +202,17 @@ def _decimal(text: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
-def _units(*rows: tuple[str, Decimal | str | int, Decimal | str | int]) -> dict[str, tuple[Decimal, Decimal]]:
-    return {
-        _spelling(name): (Decimal(factor), Decimal(offset))
-        for names, factor, offset in rows
-        for name in names.split()
-    }
-
-
-_PSI = "0.06894757293168"
-_ATMOSPHERE = "1.01325"
-
-VOLUME = Measure(
-    "volume",
-    "m³",
-    "m³, L, hL, mL or gal",
-    _units(
-        ("m³ cbm kL", 1, 0),
-        ("L litre litres liter liters ltr dm³", "0.001", 0),
-        ("hL", "0.1", 0),
-        ("mL", "0.000001", 0),
-        ("gal usgal gallon gallons", "0.003785411784", 0),
-    ),
-)
-TIME = Measure(
-    "time",
-    "h",
-    "h, min, s or d, or write h:mm",
-    _units(
-        ("h hr hrs hour hours", 1, 0),
-        ("min mins minute minutes", _ONE / 60, 0),
-        ("s sec second seconds", _ONE / 3600, 0),
-        ("d day days", 24, 0),
-    ),
-)
-TEMPERATURE = Measure(
-    "temperature",
-    "°C",
-    "°C, K or °F",
-    _units(("°C C degC", 1, 0), ("K", 1, "-273.15"), ("°F F degF", _ONE * 5 / 9, _ONE * -160 / 9)),
-    least=-273.15,
-)
+VOLUME = Measure("volume", "m³", "m³, L, hL, mL, gal, ft³ or bbl")
+TIME = Measure("time", "h", "h, min, s, d or weeks, or write h:mm")
+TEMPERATURE = Measure("temperature", "°C", "°C, K or °F", least=-273.15)
 PRESSURE = Measure(
-    "pressure",
-    "bar",
-    "bar, mbar, barg, Pa, kPa, MPa, atm, psia or psig",
-    _units(
-        ("bar bara bar(a) barabs bar(abs)", 1, 0),
-        ("mbar mbara mbar(a) mbarabs hPa", "0.001", 0),
-        ("barg bar(g)", 1, _ATMOSPHERE),
-        ("Pa", "0.00001", 0),
-        ("kPa", "0.01", 0),
-        ("MPa", 10, 0),
-        ("atm", _ATMOSPHERE, 0),
-        ("psia", _PSI, 0),
-        ("psig", _PSI, _ATMOSPHERE),
-    ),
+    "pressure", "bar", "bar, mbar, barg, Pa, kPa, MPa, atm, mmHg, torr, kg/cm², psia or psig", pressures
 )
-MASS = Measure(
-    "mass",
-    "kg",
-    "kg, g, t or lb",
-    _units(("kg", 1, 0), ("g", "0.001", 0), ("t tonne tonnes", 1000, 0), ("lb lbs", "0.45359237", 0)),
-)
-FLOW = Measure(
-    "flow rate",
-    "m³/h",
-    "m³/h, m³/min, L/h, L/min, L/s or gpm",
-    _units(
-        ("m³/h m³/hr", 1, 0),
-        ("m³/min", 60, 0),
-        ("L/h L/hr", "0.001", 0),
-        ("L/min lpm", "0.06", 0),
-        ("L/s", "3.6", 0),
-        ("gal/min gpm", "0.22712470704", 0),
-    ),
-)
-AREA = Measure(
-    "area",
-    "m²",
-    "m², cm² or ft²",
-    _units(("m² sqm", 1, 0), ("cm²", "0.0001", 0), ("ft² sqft", "0.09290304", 0)),
-)
+MASS = Measure("mass", "kg", "kg, g, t or lb")
+FLOW = Measure("flow rate", "m³/h", "m³/h, m³/min, L/h, L/min, L/s or gpm", flow_rates)
+AREA = Measure("area", "m²", "m², cm² or ft²")
+SPECIFIC_VOLUME = Measure("volume per mass", "L/kg", "L/kg, m³/kg, m³/t or vol", specific_volumes)
+MEASURES = (VOLUME, TIME, TEMPERATURE, PRESSURE, MASS, FLOW, AREA, SPECIFIC_VOLUME)
 
 Area = Annotated[float, BeforeValidator(AREA.read_positive)]
 Volume = Annotated[float, BeforeValidator(VOLUME.read)]
@@ -212,4 +224,4 @@ Pressure = Annotated[float, BeforeValidator(PRESSURE.read)]
 PressureRange = Annotated[tuple[float, float], BeforeValidator(PRESSURE.read_range)]
 Mass = Annotated[float, BeforeValidator(MASS.read_positive)]
 Flow = Annotated[float, BeforeValidator(FLOW.read_positive)]
-Spread = Annotated[float, BeforeValidator(_spread)]
+Spread = Annotated[float, BeforeValidator(_spread), "share"]

@@ -99,6 +99,12 @@ BUILT_IN: Mapping[str, Operation] = {
 }
 
 
+def named_classes(library: Mapping[str, Operation]) -> dict[str, None]:
+    """The classes that the operations run in or need, as an ordered set."""
+    names = (name for entry in library.values() for name in (*(entry.runs_in or ()), *(entry.needs or ())))
+    return dict.fromkeys(name for name in names if name != ANY_CLASS)
+
+
 def extended(own: Mapping[str, Operation]) -> dict[str, Operation]:
     """The built-in library with a user's operations laid over it, every field filled in."""
     return {**BUILT_IN, **{name: entry.over(BUILT_IN.get(name, _NEW)) for name, entry in own.items()}}

@@ -1,6 +1,6 @@
 """A multi-purpose plant: its units and pipes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationError, model_validator
@@ -25,7 +25,7 @@ from plantassign.model.base import (
 from plantassign.model.measures import Area, Hours, PositiveVolume, Pressure, Temperature, Volume
 from plantassign.model.resources import Amount, Utilities
 from plantassign.model.shifts import MAX_SHIFTS, Shift
-from plantassign.model.vocabulary import Lining, UnitClass
+from plantassign.model.vocabulary import Lining, UnitClass, kind_of
 
 MAX_UNITS = 5_000
 MAX_FLOOR = 1_000
@@ -51,6 +51,13 @@ class Unit(Model):
     rinse: Hours = 0.0
     area: Area | None = None
     attached_to: Text | None = None
+
+    def generalised(self, named: Container[str]) -> Self:
+        """A GLR as a reactor of enamel, unless its own class is among those `named` by a recipe's operations."""
+        kind = None if self.unit_class in named else kind_of(self.unit_class)
+        if kind is None:
+            return self
+        return self.model_copy(update={"unit_class": kind.unit_class, "lining": self.lining or kind.lining})
 
     @model_validator(mode="wrap")
     @classmethod

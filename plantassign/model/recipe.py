@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from plantassign.errors import suggest
+from plantassign.errors import nearest
 from plantassign.model.base import (
     FORMAT_VERSION,
     MAX_SUGGESTIONS,
@@ -23,7 +23,7 @@ from plantassign.model.lines import after_faults, block_rows, trace_lines
 from plantassign.model.measures import FLOW, Mass
 from plantassign.model.operations import BUILT_IN, STORE, Operations, extended, operation_faults
 from plantassign.model.task import Task, TaskOutline
-from plantassign.model.vocabulary import with_usual_operations
+from plantassign.model.vocabulary import usual_operation, with_usual_operations
 
 MAX_TASKS = 10_000
 MAX_UNITS_IN_BLOCK = 12
@@ -37,7 +37,7 @@ def _transfer_rate(value: Any) -> float | str:
     return INSTANT if is_instant else FLOW.read_positive(value)
 
 
-TransferRate = Annotated[float | Literal["instant"], BeforeValidator(_transfer_rate)]
+TransferRate = Annotated[float | Literal["instant"], BeforeValidator(_transfer_rate), FLOW]
 
 
 class Recipe(Model):
@@ -142,12 +142,19 @@ class _RecipeOutline(Outline):
     tasks: tuple[TaskOutline, ...] = Field(max_length=MAX_TASKS)
 
 
+def _operation_meant(written: str, known: Iterable[str]) -> str:
+    """Only a likely one is offered: to mill is not to mix."""
+    first = written.partition("_")[0]
+    meant = nearest(written, known, 0.75) or usual_operation(first) or nearest(first, known, 0.75)
+    return f"Did you mean '{meant}'?" if meant else f"Use one of: {', '.join(list(known)[:30])}."
+
+
 def _naming_faults(tasks: Sequence[Task | TaskOutline], own_operations: Iterable[str]) -> list[Fault]:
     known = dict.fromkeys([*BUILT_IN, *own_operations])
     faults: list[Fault] = []
     for row, task in enumerate(tasks):
         if task.operation is not None and task.operation not in known:
-            remedy = suggest(task.operation, known) if len(faults) < MAX_SUGGESTIONS else ""
+            remedy = _operation_meant(task.operation, known) if len(faults) < MAX_SUGGESTIONS else ""
             message = f"operation '{task.operation}' is unknown. {remedy} Your own go under 'operations'."
             faults.append(Fault(("tasks", row, "operation"), message))
     return repeated_ids("tasks", [task.id for task in tasks]) + faults + after_faults(tasks)

@@ -42,7 +42,7 @@ def _time_of_day(value: Any) -> float:
     return hours
 
 
-TimeOfDay = Annotated[float, BeforeValidator(_time_of_day)]
+TimeOfDay = Annotated[float, BeforeValidator(_time_of_day), TIME, "clock"]
 
 
 class Shift(Model):

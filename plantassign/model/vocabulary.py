@@ -2,63 +2,97 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import Annotated, Any
+from functools import cache, lru_cache
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator
 
 from plantassign.model.base import Word, Words, as_word
+from plantassign.model.words import entries, squeezed, word_file, words_in
+
+_STEEL = "(?:stainlesssteel|stainless|steel|edelstahl|ss|sus|aisi)"
+_STEEL_GRADE = re.compile(rf"(?:{_STEEL}?(3\d\d)(?={_STEEL}?\1))?{_STEEL}?(3\d\d|904|2205)(l|ti)?{_STEEL}?")
+_ALLOY_GRADE = re.compile(r"(?:hastelloy|hastalloy|hasteloy|hast|alloy)([bc]\d*)|h?(c(?:22|276|2000))")
+_BRACKETED = re.compile(r"(.+)[(\[](.+)[)\]]")
+_MAX_WORDS = 8
 
 
-def _synonyms(**names: str) -> dict[str, str]:
-    return {other: ours for ours, others in names.items() for other in others.split()}
+@cache
+def _names(section: str) -> dict[str, str]:
+    """Our name for each of a section's names, our own among them."""
+    listed = word_file()[section].items()
+    return {squeezed(name): ours for ours, others in listed for name in (ours, *entries(others))}
 
 
-LININGS = _synonyms(
-    enamel="glass_lined glasslined glass_lining glass_lined_steel glassed_steel gl gls glms enamelled enameled "
-    "enamelled_steel enameled_steel enamel_lined email emaille",
-    stainless="stainless_steel ss sst inox",
-    carbon_steel="cs mild_steel",
-    ptfe="teflon ptfe_lined teflon_lined",
-)
-CLASSES = _synonyms(
-    reactor="stirred_reactor batch_reactor reaction_vessel stirred_tank_reactor",
-    tank="storage_tank buffer_tank holding_tank hold_tank",
-    crystallizer="crystalliser",
-    dryer="drier",
-    filter_dryer="filter_drier filterdryer filter/dryer filter/drier",
-    filter="nutsche nutsche_filter",
-)
-OPERATIONS = _synonyms(
-    charge="charging",
-    mix="mixing stir stirring",
-    hold="holding",
-    heat="heating",
-    cool="cooling",
-    react="reaction",
-    distill="distil distillation",
-    extract="extraction",
-    crystallize="crystallise crystallisation crystallization",
-    filter="filtration filtering",
-    centrifuge="centrifugation centrifuging",
-    wash="washing",
-    dry="drying",
-    discharge="discharging",
-)
+def usual_operation(text: str) -> str | None:
+    return _names("operations").get(squeezed(text))
 
-_STEEL = r"(?:stainless_steel|stainless|steel|ss|sus|aisi)"
-_STEEL_GRADE = re.compile(rf"(?:{_STEEL}_?)?(3\d\d|904|2205)_?(l|ti)?(?:_?{_STEEL})?")
-_MATERIAL_NUMBERS = {"1.4301": "ss304", "1.4307": "ss304l", "1.4401": "ss316", "1.4404": "ss316l",
-                     "1.4435": "ss316l", "1.4571": "ss316ti", "1.4539": "ss904l", "316/316l": "ss316l"}  # fmt: skip
-_ALLOY_GRADE = re.compile(r"(?:hastelloy|alloy)_?([bc])_?(\d*)")
+
+@lru_cache(maxsize=1024)
+def usual_lining(text: str) -> str | None:
+    """Our name for a lining, or None if it is none that we know."""
+    key = squeezed(text)
+    if steel := _STEEL_GRADE.fullmatch(key):
+        return f"ss{steel[2]}{steel[3] or ''}"
+    if alloy := _ALLOY_GRADE.fullmatch(key):
+        return f"hastelloy_{alloy[1] or alloy[2]}"
+    if key in _names("linings"):
+        return _names("linings")[key]
+    if parts := _BRACKETED.fullmatch(text):
+        outer, inner = usual_lining(parts[1]), usual_lining(parts[2])
+        return outer if outer in _coatings() and inner not in _coatings() else _wetted(outer, inner)
+    words = re.split(r"[ _,]+", text)[:_MAX_WORDS]
+    pairs = ((_names("linings").get(squeezed("".join(words[:n]))), words[n:]) for n in range(1, len(words)))
+    return next(filter(None, (a and _wetted(a, usual_lining("_".join(b))) for a, b in pairs)), None)
+
+
+def _coatings() -> list[str]:
+    return entries(word_file()["coatings"])
+
+
+def _wetted(first: str | None, second: str | None) -> str | None:
+    """Of two materials in one name, the coating or the grade."""
+    if not first or not second:
+        return None
+    if _family(first)[0] == _family(second)[0]:
+        return first if _family(first)[1] else second
+    coatings = [name for name in (first, second) if name in _coatings()]
+    return coatings[0] if len(coatings) == 1 else None
+
+
+class Kind(NamedTuple):
+    """The class that a name stands for, and any lining that the name gives away."""
+
+    unit_class: str
+    lining: str | None
+
+
+@lru_cache(maxsize=1024)
+def kind_of(text: str) -> Kind | None:
+    """A GLR, a "reactor (glass lined)" and a "jacketed GL reactor" are all reactors of enamel."""
+    adjectives = entries(word_file()["adjectives"])
+    for words in words_in(text), [word for word in words_in(text) if word not in adjectives]:
+        if len(words) > _MAX_WORDS:
+            return None
+        splits = [(words[n:], words[:n]) for n in range(len(words))]
+        for name, rest in splits + [(words[:n], words[n:]) for n in range(1, len(words))]:
+            ours = _class_named("".join(name))
+            lining = usual_lining("_".join(rest or name))
+            if ours and (lining or not rest or _class_named("".join(rest)) == ours):
+                return Kind(ours, lining)
+    return None
+
+
+def _class_named(key: str) -> str | None:
+    return _names("classes").get(key) or _names("kinds").get(key)
+
+
+def _class(word: str) -> str:
+    return _names("classes").get(squeezed(word), word)
 
 
 def _lining(word: str) -> str:
-    if steel := _STEEL_GRADE.fullmatch(word):
-        return f"ss{steel[1]}{steel[2] or ''}"
-    if alloy := _ALLOY_GRADE.fullmatch(word):
-        return f"hastelloy_{alloy[1]}{alloy[2]}"
-    return LININGS.get(word) or _MATERIAL_NUMBERS.get(word, word)
+    return usual_lining(word) or word
 
 
 @lru_cache(maxsize=1024)
@@ -95,7 +129,8 @@ def with_usual_operations(recipe: Any) -> Any:
 
     def usual(task: Any) -> Any:
         word = _word_or_none(task.get("operation")) if isinstance(task, Mapping) else None
-        return {**task, "operation": OPERATIONS[word]} if word in OPERATIONS and word not in defined else task
+        ours = usual_operation(word) if word and word not in defined else None
+        return {**task, "operation": ours} if ours else task
 
     return {**recipe, "tasks": [usual(task) for task in recipe["tasks"]]}
 
@@ -109,5 +144,5 @@ def _word_or_none(value: Any) -> str | None:
 
 Lining = Annotated[Word, AfterValidator(_lining)]
 Linings = Annotated[Words, AfterValidator(lambda words: Tolerated(map(_lining, words)))]
-UnitClass = Annotated[Word, AfterValidator(lambda word: CLASSES.get(word, word))]
-UnitClasses = Annotated[Words, AfterValidator(lambda words: tuple(CLASSES.get(word, word) for word in words))]
+UnitClass = Annotated[Word, AfterValidator(_class)]
+UnitClasses = Annotated[Words, AfterValidator(lambda words: tuple(map(_class, words)))]

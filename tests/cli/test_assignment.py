@@ -155,8 +155,8 @@ def test_ctrl_c_gives_the_best_so_far_and_ends_the_helpers():
         (
             1,
             "class: centrifuge",
-            "class: Peeler centrifuge",
-            "class 'peeler_centrifuge'. Did you mean 'centrifuge'?",
+            "class: Second centrifuge",
+            "class 'second_centrifuge'. Did you mean 'centrifuge'?",
         ),
         (1, "volume: 6.3", "volume: 6300", "if litres are meant"),
         (0, "[enamel]", "[enamle]", "Did you mean 'enamel'?"),

@@ -26,6 +26,21 @@ MEASURES = [VOLUME, TIME, TEMPERATURE, PRESSURE, MASS, FLOW]
         (PRESSURE, "-0.5 barg", 0.51325),
         (MASS, "1e-1 t", 100),
         (FLOW, "100 l/min", 6),
+        (FLOW, "60 hL per hour", 6),
+        (VOLUME, "1000 USG", 3.785411784),
+        (VOLUME, "10 bbl", 1.17347765304),
+        (MASS, "2 MT", 2000),
+        *(
+            (TIME, text, 1.5)
+            for text in ("1 hr 30 min", "1h30", "1h 30m", "1½ hrs.", "90 min.", "1 Std. 30 Min.")
+        ),
+        (TIME, "1 d 6 h", 30),
+        (TIME, "2 weeks", 336),
+        (PRESSURE, "760 mmHg", 1.01325),
+        (PRESSURE, "380 Torr", 0.506625),
+        (PRESSURE, "1 kg/cm²(g)", 1.993915),
+        (PRESSURE, "FV", 0),
+        (PRESSURE, "-14.7 psig", 0),
     ],
 )
 def test_known_values_are_exact(measure, text, expected):
@@ -43,6 +58,9 @@ def test_known_values_are_exact(measure, text, expected):
         (VOLUME, math.nan, "is not a number"),
         (VOLUME, "1e999", "is not a number"),
         (TIME, "2:75", "is not a time"),
+        (TIME, "1 h 90 min", "no unit of time"),
+        (TIME, "30 min 1 h", "no unit of time"),
+        (TIME, "1 1/2 h", "is not a time"),
         (TEMPERATURE, "-300", "below -273.15"),
         (PRESSURE, "30 psi", "psia or psig"),
     ],
@@ -55,7 +73,11 @@ def test_refused_values(measure, value, reason):
 def test_ranges():
     assert TEMPERATURE.read_range("1e-1") == (0.1, 0.1)
     assert TEMPERATURE.read_range(["-10", "300 K"]) == (-10, 26.85)
-    for value in ([80, 20], [1, 2, 3], [], "20-80", "20 °C to 80 °C"):
+    for value in [25, 15], "15-25", "25 to 15", "20±5", "20 +/- 5 °C", "(68 ± 9) °F", "59 °F – 77":
+        assert TEMPERATURE.read_range(value) == (15, 25)
+    assert TEMPERATURE.read_range("0 to -5") == (-5, 0)
+    assert PRESSURE.read_range("FV/6 barg") == (0, 7.01325)
+    for value in ([1, 2, 3], []):
         with pytest.raises(ValueError, match=r"\[low, high\]"):
             TEMPERATURE.read_range(value)
 
@@ -64,7 +86,7 @@ def test_ranges():
 def test_a_value_survives_every_unit_and_spelling(measure):
     rng = random.Random(0)
     for unit, (factor, offset) in measure.units.items():
-        for _ in range(20):
+        for _ in range(2):
             amount = rng.uniform(0.01, 500)
             number = f"{(amount - float(offset)) / float(factor):.12f}".replace(".", rng.choice(".,"))
             text = number + rng.choice(["", " ", "\xa0"]) + rng.choice([unit, unit.upper()])

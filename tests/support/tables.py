@@ -1,6 +1,7 @@
 """Recipes and plants written out as people keep them in tables."""
 
 import csv
+import zipfile
 
 import openpyxl
 
@@ -76,3 +77,13 @@ def write_workbook(path, change=None, **sheets):
         change(book)
     book.save(path)
     return path
+
+
+def rewritten(source, target, change):
+    with (
+        zipfile.ZipFile(source) as old,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, change(name, old.read(name)))
+    return target

@@ -17,7 +17,7 @@ def _examples(commands: Commands) -> None:
 
 def _template(commands: Commands) -> None:
     command = add_command(commands, "template", "files:template", "write a filled-in workbook to start from")
-    command.add_argument("kind", choices=["recipe", "plant"])
+    command.add_argument("kind", choices=["recipe", "plant", "portfolio", "sizing"])
     command.add_argument("file", metavar="FILE.xlsx")
     _add_force(command)
 
@@ -46,7 +46,7 @@ def _schema(commands: Commands) -> None:
     command = add_command(
         commands, "schema", "files:schema", "print a JSON Schema, for completion in an editor"
     )
-    command.add_argument("kind", choices=["recipe", "plant", "design", "operations"])
+    command.add_argument("kind", choices=["recipe", "plant", "design", "operations", "portfolio", "sizing"])
 
 
 def _add_force(command: ArgumentParser) -> None:

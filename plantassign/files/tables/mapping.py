@@ -1,14 +1,15 @@
 """A user's own names for headers and values."""
 
+import re
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from plantassign.files.document import Source, open_document
-from plantassign.files.tables.layout import key_of
+from plantassign.files.tables.words import key_of
 from plantassign.files.validate import validate
-from plantassign.model.base import FORMAT_VERSION, Model, Text, Version
+from plantassign.model.base import FORMAT_VERSION, MAX_TEXT, Model, Text, Version
 
 IGNORE = "ignore"
 
@@ -21,19 +22,37 @@ def _code_page(name: str) -> str:
     return name
 
 
+class ColumnUse(Model):
+    """Without `field`, the column keeps the one that its header names."""
+
+    field: Text | None = None
+    unit: Text | None = None
+
+
+def _column_use(value: Any) -> Any:
+    """ "volume [L]" is short for a field and a unit."""
+    if not isinstance(value, str):
+        return value
+    parts = re.fullmatch(r"(.*?)\s*\[(.+)\]", value.strip()[:MAX_TEXT])
+    return {"field": parts[1] or None, "unit": parts[2]} if parts else {"field": value}
+
+
 class ColumnMapping(Model):
     """`values` holds replacements, or under a field's name those for that field alone."""
 
     format_version: Version = FORMAT_VERSION
-    columns: dict[Text, Text] = Field(default_factory=dict)
+    columns: dict[Text, Annotated[ColumnUse, BeforeValidator(_column_use)]] = Field(default_factory=dict)
     values: dict[Text, Text | dict[Text, Text]] = Field(default_factory=dict)
     sheets: dict[Text, Text] = Field(default_factory=dict)
     decimal: Literal["point", "comma"] | None = None
     encoding: Annotated[Text, AfterValidator(_code_page)] | None = None
 
     @cached_property
-    def headers(self) -> dict[str, str]:
+    def _by_key(self) -> dict[str, ColumnUse]:
         return {key_of(theirs): ours for theirs, ours in self.columns.items()}
+
+    def use_of(self, header: str) -> ColumnUse | None:
+        return self._by_key.get(key_of(header)) if self.columns else None
 
     def title(self, title: str) -> str:
         return next((ours for theirs, ours in self.sheets.items() if key_of(theirs) == key_of(title)), title)

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from plantassign.errors import InputError
-from plantassign.files.tables.frames import is_frame, open_frame
+from plantassign.files.tables.formats.frames import is_frame, open_frame
 from plantassign.files.tables.sheet import Sheet
 from plantassign.files.text import read_bytes
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm")
+WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".ods")
 DELIMITED = (".csv", ".tsv", ".tab", ".txt")
-UNSUPPORTED = (".xls", ".xlsb", ".ods", ".fods", ".numbers")
+UNSUPPORTED = (".xlsb", ".fods", ".numbers")
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,24 @@ def open_book(source: Any, kind: str, code_page: str | None = None) -> Book:
     if path.suffix.casefold() in UNSUPPORTED:
         raise InputError(f"{path}: {path.suffix} files cannot be read. Save it as .xlsx or as CSV.")
     if path.suffix.casefold() in WORKBOOKS:
-        from plantassign.files.tables.workbook import open_workbook
-
-        return Book(str(path), open_workbook(path))
-    from plantassign.files.tables.delimited import open_delimited
+        return Book(str(path), _open_workbook(read_bytes(path), str(path)))
+    from plantassign.files.tables.formats.delimited import open_delimited
 
     return Book(str(path), [open_delimited(path, code_page)])
+
+
+def _open_workbook(content: bytes, name: str) -> list[Sheet]:
+    """By its content, since files get renamed. Each reader is imported only if it is needed."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        from plantassign.files.tables.formats.xls import open_xls
+
+        return open_xls(content, name)
+    from plantassign.files.tables.formats.package import Package
+
+    if (package := Package(content, name)).has("content.xml"):
+        from plantassign.files.tables.formats.ods import open_ods
+
+        return open_ods(package)
+    from plantassign.files.tables.formats.xlsx import open_xlsx
+
+    return open_xlsx(package)

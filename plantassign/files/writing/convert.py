@@ -19,7 +19,7 @@ _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _OTHER_FORMAT = "Write a YAML or JSON file"
 
 
-def render(model: Recipe | Plant, target: Path, note: str = "") -> dict[Path, bytes]:
+def render(model: Recipe | Plant, target: Path) -> dict[Path, bytes]:
     """`target` first, and then any second file for what a CSV file cannot hold."""
     suffix = target.suffix.casefold()
     if suffix in (".yaml", ".yml", ".json"):
@@ -27,7 +27,7 @@ def render(model: Recipe | Plant, target: Path, note: str = "") -> dict[Path, by
     elif suffix == ".xlsx":
         from plantassign.files.writing.workbook import as_workbook
 
-        files = {target: as_workbook(sheets_of(model), note)}
+        files = {target: as_workbook(sheets_of(model))}
     elif suffix in _DELIMITERS:
         files = _delimited(model, target, _DELIMITERS[suffix])
     else:

@@ -1,14 +1,11 @@
 """Reading a source that may be a recipe or a plant."""
 
-import re
 from typing import Any
 
-from plantassign.errors import InputError
+from plantassign.errors import InputError, WrongKindError
 from plantassign.files.load import read_plant, read_recipe
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
-
-_IS_A_PLANT = re.compile("looks like a (plant|table of equipment)")
 
 
 def read_either(source: Any, connections: Any, operations: Any, columns: Any) -> Recipe | Plant:
@@ -26,4 +23,4 @@ def read_either(source: Any, connections: Any, operations: Any, columns: Any) ->
         return read_plant(source, None, columns)
     except InputError as as_plant:
         # Each reader says so when it is given the other's file, and then the other's faults are the real ones.
-        raise (as_plant if _IS_A_PLANT.search(str(as_recipe)) else as_recipe) from None
+        raise (as_plant if isinstance(as_recipe, WrongKindError) else as_recipe) from None

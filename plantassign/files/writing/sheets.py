@@ -2,75 +2,92 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from plantassign.files.writing import fields
-from plantassign.files.writing.fields import Field
+from plantassign.files.fields import Field
+from plantassign.files.tables.parsing.separators import AMBIGUOUS
+from plantassign.files.writing.meanings import columns_of
 from plantassign.files.writing.plain import plain
-from plantassign.model.plant import Plant
+from plantassign.model.base import Model
+from plantassign.model.operations import Operation
+from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
+from plantassign.model.shifts import Shift
+from plantassign.model.task import Task
 
-Cell = str | float | None
+Value = str | float | None
 
-PIPE = {"From": Field("text", "The unit that sends."), "To": Field("text", "The unit that receives.")}
-BOTH_WAYS = {"Both ways": Field("switch", "Whether the pipe also runs back. Default: it does not.")}
-_OWN_OPERATION = {
-    "operation": Field("text", "A new operation, or a built-in one to change."),
-    **fields.OPERATION,
+PIPE = {
+    "From": Field("from", "id", meaning="The unit that sends."),
+    "To": Field("to", "id", meaning="The unit that receives."),
 }
+_BOTH_WAYS = Field("both_ways", "switch", meaning="Whether the pipe also runs back. Default: it does not.")
+_OPERATION = Field("operation", "word", meaning="A new operation, or a built-in one to change.")
 _UTILITY = {
-    "utility": Field("text", "Its name, as the tasks' uses give it."),
-    "capacity": Field("number", "In the same measure as the tasks' uses."),
+    "utility": Field("utility", "word", meaning="Its name, as the tasks' uses give it."),
+    "capacity": Field("capacity", "number", meaning="In the same measure as the tasks' uses."),
 }
 
 
 @dataclass
-class Sheet:
+class OutputSheet:
     """`settings` are the name-value rows above the header."""
 
     name: str
     columns: Mapping[str, Field]
     records: list[dict[str, Any]]
-    settings: list[tuple[str, Cell, Field]] = field(default_factory=list)
+    settings: list[tuple[str, Value, Field]] = field(default_factory=list)
 
-    def header(self) -> list[Cell]:
+    def header(self) -> list[Value]:
         return [f"{key} [{kind.measure.base}]" if kind.measure else key for key, kind in self.columns.items()]
 
-    def rows(self) -> list[list[Cell]]:
+    def rows(self) -> list[list[Value]]:
         return [
             [cell(record.get(key), kind) for key, kind in self.columns.items()] for record in self.records
         ]
 
 
-def sheets_of(model: Recipe | Plant) -> list[Sheet]:
+def sheets_of(model: Recipe | Plant) -> list[OutputSheet]:
     data = plain(model)
     if isinstance(model, Recipe):
         operations = [{"operation": name, **entry} for name, entry in data.get("operations", {}).items()]
-        recipe = Sheet("Recipe", fields.TASK, data["tasks"], _settings(model, fields.RECIPE))
-        return [recipe, Sheet("Operations", _OWN_OPERATION, operations)] if operations else [recipe]
-    sheets = [Sheet("Equipment", fields.UNIT, data["units"], _settings(model, fields.PLANT))]
+        recipe = OutputSheet(
+            "Recipe", columns_of(Task), data["tasks"], settings_of(model, columns_of(Recipe))
+        )
+        return (
+            [
+                recipe,
+                OutputSheet("Operations", {"operation": _OPERATION, **columns_of(Operation)}, operations),
+            ]
+            if operations
+            else [recipe]
+        )
+    values = {key: kind for key, kind in columns_of(Plant).items() if key != "utilities"}
+    sheets = [OutputSheet("Equipment", columns_of(Unit), data["units"], settings_of(model, values))]
     if model.connections is not None:
         pipes = [{"From": _end(a), "To": _end(b)} for a, ends in model.connections.items() for b in ends]
-        sheets.append(Sheet("Connections", PIPE | BOTH_WAYS, pipes))
+        sheets.append(OutputSheet("Connections", PIPE | {"Both ways": _BOTH_WAYS}, pipes))
     if model.utilities is not None:
         utilities = [{"utility": name, "capacity": amount} for name, amount in data["utilities"].items()]
-        sheets.append(Sheet("Utilities", _UTILITY, utilities))
+        sheets.append(OutputSheet("Utilities", _UTILITY, utilities))
     if model.shifts:
         shifts = [
             {"days": list(s.days), "start": _clock(s.start), "end": _clock(s.end)} for s in model.shifts
         ]
-        sheets.append(Sheet("Shifts", {k: f._replace(measure=None) for k, f in fields.SHIFT.items()}, shifts))
+        sheets.append(
+            OutputSheet("Shifts", {k: replace(f, measure=None) for k, f in columns_of(Shift).items()}, shifts)
+        )
     return sheets
 
 
-def _settings(model: Recipe | Plant, known: Mapping[str, Field]) -> list[tuple[str, Cell, Field]]:
+def settings_of(model: Model, known: Mapping[str, Field]) -> list[tuple[str, Value, Field]]:
     settings = []
     for key, kind in known.items():
         if (value := getattr(model, key)) is not None:
             value = int(value) if isinstance(value, float) and value.is_integer() else value
             written = (
-                f"{value} {kind.measure.base}"
+                f"{_unambiguous(value)} {kind.measure.base}"
                 if kind.measure and value not in kind.choices
                 else cell(value, kind)
             )
@@ -78,25 +95,30 @@ def _settings(model: Recipe | Plant, known: Mapping[str, Field]) -> list[tuple[s
     return settings
 
 
+def _unambiguous(number: float) -> str:
+    """1.125 kg could be read as 1125 kg, but 1.1250 kg cannot."""
+    return f"{number}0" if AMBIGUOUS.fullmatch(str(number)) else str(number)
+
+
 def _end(unit: str) -> str:
     """A pipe's cell may list several units, so an id that looks like a list goes inside one."""
     return _listed([unit]) if "," in unit or unit[0] in "[-–—" else unit
 
 
-def _clock(hours: float) -> Cell:
+def _clock(hours: float) -> Value:
     minutes = round(hours * 60)
     return f"{minutes // 60}:{minutes % 60:02}" if minutes / 60 == hours else hours
 
 
-def cell(value: Any, kind: Field) -> Cell:
+def cell(value: Any, kind: Field) -> Value:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return f"{value[0]} to {value[1]}" if kind.form == "range" else _listed(value)
+        return f"{value[0]} to {value[1]}" if kind.kind == "range" else _listed(value)
     if isinstance(value, dict):
         pairs = ", ".join(f"{name}: {amount}" for name, amount in value.items())
         return (pairs or None) if _are_simple(value, ":") else json.dumps(value, ensure_ascii=False)
-    written: Cell = value
+    written: Value = value
     return written
 
 

@@ -1,6 +1,11 @@
-"""A small invented recipe and a plant that it fits, to type over."""
+"""A small invented recipe, a plant that it fits and a portfolio of the two, to type over."""
 
 from typing import Any
+
+from plantassign.files.load import read_plant, read_recipe
+from plantassign.files.writing.meanings import columns_of
+from plantassign.files.writing.sheets import OutputSheet, settings_of, sheets_of
+from plantassign.model.studies import Order, Portfolio, Site
 
 NOTE = "Illustrative: the figures are invented."
 
@@ -52,4 +57,20 @@ TEMPLATES: dict[str, dict[str, Any]] = {
         ],
         "connections": {"R1": ["R2", "C1"], "R2": ["C1"], "C1": ["D1"]},
     },
+    "portfolio": {
+        "name": "My portfolio",
+        "recipes": [{"file": "recipe.xlsx", "demand": 20000}],
+        "plants": [{"file": "plant.xlsx", "hours": 1000, "changeover": 24}],
+    },
 }
+
+
+def template_sheets(kind: str) -> list[OutputSheet]:
+    data = TEMPLATES[kind]
+    if kind != "portfolio":
+        return sheets_of((read_recipe if kind == "recipe" else read_plant)(data))
+    settings = settings_of(Portfolio.model_validate(data), columns_of(Portfolio))
+    return [
+        OutputSheet("Recipes", columns_of(Order), data["recipes"], settings),
+        OutputSheet("Plants", columns_of(Site), data["plants"]),
+    ]

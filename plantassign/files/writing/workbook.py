@@ -12,9 +12,9 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
+from plantassign.files.fields import TEXT, Field
 from plantassign.files.temporary import temp_files_for_openpyxl
-from plantassign.files.writing.fields import Field
-from plantassign.files.writing.sheets import Cell, Sheet
+from plantassign.files.writing.sheets import OutputSheet, Value
 
 _SPARE_ROWS = 200
 _UNIT_COLUMNS = ("From", "To", "attached_to")
@@ -26,13 +26,13 @@ _CENTRE = Alignment(horizontal="center")
 _ADVICE = (
     "A bare number is in the unit of its header. A cell may have its own: 6300 L, 38 min, 2 barg.",
     "An empty cell takes the default. Write a range as 20 to 130, and a list as enamel, steel.",
-    "To see how it is read: plantassign check RECIPE PLANT",
 )
+_CHECK_ADVICE = "To see how it is read: plantassign check RECIPE PLANT"
 _PIPE_ADVICE = "Without a Connections sheet, every unit reaches every other. An empty one means no pipes."
 
 
 @temp_files_for_openpyxl()
-def as_workbook(sheets: Sequence[Sheet], note: str = "") -> bytes:
+def as_workbook(sheets: Sequence[OutputSheet], note: str = "") -> bytes:
     """`note` heads the first sheet."""
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -54,7 +54,7 @@ def as_workbook(sheets: Sequence[Sheet], note: str = "") -> bytes:
     return stream.getvalue()
 
 
-def _put(page: Worksheet, row: int, column: int, value: Cell, font: Font | None = None) -> Any:
+def _put(page: Worksheet, row: int, column: int, value: Value, font: Font | None = None) -> Any:
     if isinstance(value, float) and float(f"{value:.15g}") != value:
         value = repr(value)  # a number cell keeps only 15 digits
     if isinstance(value, str):
@@ -67,7 +67,7 @@ def _put(page: Worksheet, row: int, column: int, value: Cell, font: Font | None 
     return cell
 
 
-def _write_sheet(page: Worksheet, sheet: Sheet, note: str) -> int:
+def _write_sheet(page: Worksheet, sheet: OutputSheet, note: str) -> int:
     """Returns the first row below the header."""
     top = 2 if note else 1
     if note:
@@ -95,7 +95,7 @@ def _write_sheet(page: Worksheet, sheet: Sheet, note: str) -> int:
 
 
 def _is_text(kind: Field) -> bool:
-    return kind.form in ("text", "list")
+    return kind.kind in TEXT
 
 
 def _style(cell: Any, kind: Field) -> Any:
@@ -116,7 +116,7 @@ def _fit_to_page(page: Worksheet) -> None:
 class _Lists:
     """The hidden sheet of choices. A list written into a rule itself may have only 255 characters."""
 
-    def __init__(self, book: Workbook, sheets: Sequence[Sheet]) -> None:
+    def __init__(self, book: Workbook, sheets: Sequence[OutputSheet]) -> None:
         self.page = book.create_sheet("Lists")
         self.page.sheet_state = "hidden"
         self.records = [record for sheet in sheets for record in sheet.records]
@@ -125,16 +125,16 @@ class _Lists:
     def offer(self, page: Worksheet, cells: str, key: str, kind: Field) -> None:
         if key in _UNIT_COLUMNS:
             source = "unit_ids"
-        elif kind.form == "switch":
+        elif kind.kind == "switch":
             source = '"yes,no"'
-        elif kind.choices:
+        elif kind.choices and _is_text(kind):
             used = (record[key] for record in self.records if isinstance(record.get(key), str))
             source = self._add(list(dict.fromkeys([*kind.choices, *used])))
         else:
             return
         # Users have classes, linings and operations of their own, so most lists only suggest.
         rule = DataValidation(type="list", formula1=source, allow_blank=True)
-        rule.showErrorMessage = kind.closed or kind.form == "switch"
+        rule.showErrorMessage = kind.closed or kind.kind == "switch"
         rule.add(cells)
         page.add_data_validation(rule)
 
@@ -146,8 +146,11 @@ class _Lists:
         return f"Lists!${letter}$1:${letter}${len(choices)}"
 
 
-def _write_help(page: Worksheet, sheets: Sequence[Sheet]) -> None:
-    advice = [*_ADVICE, _PIPE_ADVICE] if sheets[0].name == "Equipment" else _ADVICE
+def _write_help(page: Worksheet, sheets: Sequence[OutputSheet]) -> None:
+    advice = [
+        *_ADVICE,
+        *{"Recipe": [_CHECK_ADVICE], "Equipment": [_CHECK_ADVICE, _PIPE_ADVICE]}.get(sheets[0].name, []),
+    ]
     for row, line in enumerate(advice, 1):
         _put(page, row, 1, line)
     for sheet in sheets:

@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from plantassign.analysis.eligibility import Eligibility
+from plantassign.errors import InputWarning
 from plantassign.files.load import read_plant, read_recipe
 from tests.support import tables
 
@@ -59,7 +60,9 @@ def test_one_workbook_for_both(tmp_path, case, connections, titles):
     rows = tables.recipe_rows(case[0]), tables.plant_rows(case[1]), connections(case[1])
     other = {"Holidays": [["From", "To"], ["May", "June"]], "Lists": [["id", "class"], ["a", "b"]]}
     path = tables.write_workbook(tmp_path / "a.xlsx", **other, **dict(zip(titles, rows, strict=True)))
-    assert_same(case, read_recipe(path), read_plant(path))
+    with pytest.warns(InputWarning, match="sheet Holidays: holds no table") as caught:
+        assert_same(case, read_recipe(path), read_plant(path))
+    assert len(caught) == 1
 
 
 def test_frames(case):
@@ -117,7 +120,7 @@ def test_version_1_samples(files):
 def test_no_heavy_library_is_imported():
     script = (
         "import sys; from plantassign.files.load import read_plant; read_plant(sys.argv[1]);"
-        "assert 'plantassign.files.tables.book' not in sys.modules; read_plant(sys.argv[2]);"
+        "assert 'plantassign.files.tables.log' not in sys.modules; read_plant(sys.argv[2]);"
         "assert not {'pandas', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, V1 / "plant.yaml", V1 / "tables.xlsx"], check=True)

@@ -2,17 +2,16 @@
 
 import contextlib
 import random
-import zipfile
 from pathlib import Path
 
 import pytest
 
 from plantassign.errors import InputError
 from plantassign.files.load import read_plant, read_recipe
-from plantassign.files.tables import layouts
-from plantassign.files.tables.cells import CellReader
-from plantassign.files.tables.numbers import Notation
-from tests.support.tables import write_text, write_workbook
+from plantassign.files.tables import specs
+from plantassign.files.tables.parsing.cells import CellReader
+from plantassign.files.tables.parsing.separators import Separators
+from tests.support.tables import rewritten, write_text, write_workbook
 
 V1 = Path(__file__).parents[2] / "formats" / "v1"
 UNITS = [["id", "class", "volume"], ["A", "reactor", 4]]
@@ -23,16 +22,6 @@ SCRAPS = [
     *["", " ", "\n", "9" * 400, "Batch size", "T range", "Nominal volume", "Fill", "Manifold", "T min"],
 ]
 pytestmark = pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning")
-
-
-def rewritten(source, target, change):
-    with (
-        zipfile.ZipFile(source) as old,
-        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, change(name, old.read(name)))
-    return target
 
 
 def with_sheet(tmp_path, before=b"", rows=b""):
@@ -87,9 +76,9 @@ def scrap(rng):
 
 def test_any_text_in_any_cell():
     rng = random.Random(1)
-    for field in (*layouts.TASKS.fields, *layouts.UNITS.fields) * 200:
+    for field in (*specs.TASKS.fields, *specs.UNITS.fields) * 200:
         with contextlib.suppress(ValueError):  # which the table reader reports with the cell's place
-            CellReader(field, notation=Notation.seen_in([scrap(rng)])).read(scrap(rng))
+            CellReader(field, separators=Separators.seen_in([scrap(rng)])).read(scrap(rng))
 
 
 def test_a_number_is_read_as_it_was_written_or_refused():
@@ -98,7 +87,7 @@ def test_a_number_is_read_as_it_was_written_or_refused():
         values = [round(rng.uniform(0, 10 ** rng.randint(0, 7)), rng.randint(0, 4)) for _ in range(3)]
         marks = str.maketrans(",.", rng.choice([",.", ".,", " ,", "'."]))
         texts = [f"{value:,}".removesuffix(".0").translate(marks) for value in values]
-        notation = Notation.seen_in(texts, ";")
+        notation = Separators.seen_in(texts, ";")
         for value, text in zip(values, texts, strict=True):
             try:
                 plain = notation.plain(text)

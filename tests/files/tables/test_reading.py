@@ -7,27 +7,9 @@ import pytest
 
 from plantassign.errors import InputError, InputWarning
 from plantassign.files.load import read_library, read_plant, read_recipe
-from tests.support.tables import write_workbook
 
 TASK = ["id", "operation", "volume", "duration"]
 UNITS = [["id", "class", "volume"], *([name, "reactor", 4] for name in "ABCD")]
-
-
-@pytest.fixture
-def csv(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def write(text, name="a.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return name
-
-    return write
-
-
-@pytest.fixture
-def xlsx(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda change=None, **sheets: write_workbook("a.xlsx", change, **sheets)
 
 
 def faults(read, *sources):
@@ -76,7 +58,7 @@ def test_volumes(csv, text, volume):
         ("id;class;volume\nR1;reactor;1,250", "ambiguous"),
         ("id;class;volume\nR1;reactor;1.250\nR2;reactor;2,5", "1.250 is ambiguous"),
         ("id,class,volume,floor\nR1,reactor,6,3,\nR2,reactor,4,1", "row 2, column E: the row goes on past"),
-        ("id,class,volume [ft3]\nR1,reactor,6", "row 1, column C: header 'volume [ft3]' has 'ft3'"),
+        ("id,class,volume [pt]\nR1,reactor,6", "row 1, column C: header 'volume [pt]' has 'pt'"),
         ("id,class,volume,turnarond\nR1,reactor,6,1", "Did you mean 'turnaround'?"),
         ("id,class,volume,Volume\nR1,reactor,6,5", "as column C does"),
         ("id,class,nominal volume\nR1,reactor,6", "needs a fill fraction"),
@@ -88,8 +70,8 @@ def test_volumes(csv, text, volume):
         ("id,volume\nR1,6", "no column for class"),
         ("id,operation,volume,duration\na,react,1,1", "looks like a table of tasks"),
         ("", "is empty"),
-        ("All volumes in L\nid,class,volume\nR1,reactor,4000", "a title mentions L"),
-        ("id,class,volume,P max psi\nR1,reactor,4,50", "Did you mean 'p_max'?"),
+        ("Volumes in L\nVolumes in gal\nid,class,volume\nR1,reactor,4000", "in L and in gal. Which holds?"),
+        ("id,class,volume,P max psi\nR1,reactor,4,50", "psia or psig"),
     ],
 )
 def test_refusals(csv, text, message):
@@ -220,7 +202,7 @@ def test_no_sheet_joins_all_and_an_empty_list_none(xlsx):
 
 
 def test_faults_of_a_matrix(xlsx, csv):
-    found = faults(read_plant, xlsx(Equipment=UNITS), csv(",A,B,Z\nA,-,maybe,x\nB,1,,0"))
+    found = faults(read_plant, xlsx(Equipment=UNITS), csv(",A,B,Z\nA,-,maybe,x\nB,x,,0"))
     assert [fault.partition(":")[0] for fault in found] == [
         "a.csv, row 2, column C",
         "a.csv, row 1, column D",
@@ -270,7 +252,7 @@ def test_a_column_that_resembles_a_field_is_warned_of(csv):
         read_plant(csv("id,class,volume,Jacket temp max\nR1,reactor,4,150"))
 
 
-@pytest.mark.parametrize("name", ["a.xls", "a.ods"])
+@pytest.mark.parametrize("name", ["a.xlsb", "a.numbers"])
 def test_other_formats_say_what_to_do(csv, name):
     assert "Save it as .xlsx" in faults(read_plant, csv("x", name))[0]
 

@@ -8,9 +8,9 @@ from jsonschema import Draft7Validator
 
 from plantassign.api.files import schema
 from plantassign.errors import InputError
-from plantassign.files.writing.schemas import KINDS
 from tests.support.command import ROOT, run
 
+KINDS = "recipe", "plant", "design", "operations", "portfolio", "sizing"
 PATTERNS = (
     "recipes/*.yaml",
     "plants/*.yaml",

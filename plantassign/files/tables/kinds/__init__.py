@@ -1,0 +1,1 @@
+"""From records to the data of a recipe, a plant or a portfolio."""

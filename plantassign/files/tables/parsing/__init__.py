@@ -1,0 +1,1 @@
+"""From sheets of cells to records, with a word about everything that is not used."""

@@ -1,0 +1,319 @@
+"""Which columns are read. Every other one that is filled is known to be beside the point, or is warned of."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from plantassign.files.fields import NUMERIC, Field
+from plantassign.files.tables.log import ReadLog
+from plantassign.files.tables.mapping import IGNORE
+from plantassign.files.tables.parsing.cells import floor_number, is_nothing
+from plantassign.files.tables.parsing.header import Column, Header
+from plantassign.files.tables.parsing.names import (
+    LIQUID_OR_LITRES,
+    MAPPED,
+    Match,
+    is_ignored,
+    is_unit,
+    mapped,
+    misspelt,
+    resembled,
+)
+from plantassign.files.tables.parsing.spec import TableSpec
+from plantassign.files.tables.sheet import ErrorCell, Row, Sheet
+from plantassign.files.tables.words import key_of, mentions, section
+from plantassign.model.base import shown
+from plantassign.model.measures import MEASURES
+
+_IGNORING = "or map it to 'ignore' in a column mapping."
+_UNIT_HEADERS = ("unit", "units", "uom", "unitofmeasure", "einheit")
+_INFERRED = 1_000  # the rank of a column that is known by its cells alone
+_LARGEST_M3 = 150
+
+
+@dataclass
+class Columns:
+    """By position: each header, what a column holds, and which column has its units. `failed` fields are not read."""
+
+    headers: dict[int, str]
+    matches: dict[int, Match] = field(default_factory=dict)
+    unit_columns: dict[int, int] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)
+
+    def position(self, name: str) -> int | None:
+        return next((n for n, match in self.matches.items() if match.field.name == name), None)
+
+
+class ColumnChooser:
+    def __init__(
+        self, sheet: Sheet, header: Header, spec: TableSpec, rows: Sequence[Row], log: ReadLog
+    ) -> None:
+        self.sheet, self.spec, self.log, self.row = sheet, spec, log, header.rows[-1].number
+        self.texts: dict[int, list[str]] = {}
+        for row in rows:
+            for position, cell in row.cells.items():
+                self.texts.setdefault(position, []).append(str(cell))
+        self.unreadable = {n for row in rows for n, cell in row.cells.items() if isinstance(cell, ErrorCell)}
+        named = {column.position: column for column in header.columns}
+        self.columns = [named.get(n) or Column(n, "", None) for n in sorted(named.keys() | self.texts.keys())]
+        self.chosen = Columns({column.position: column.header for column in self.columns})
+
+    def choose(self) -> Columns:
+        self._find_unit_columns()
+        open_columns = [c for c in self.columns if c.position not in self.chosen.unit_columns.values()]
+        for column in sorted((c for c in open_columns if c.match), key=self._preference):
+            self._take(column)
+        self._infer_required(open_columns)
+        self._settle_litres()
+        for column in open_columns:
+            if column.position not in self.chosen.matches and not column.match:
+                self._account_for(column)
+        for name in self.spec.required:
+            if self.chosen.position(name) is None and name not in self.chosen.failed:
+                message = f"the header has no column for {name}. Add one, or map yours to it."
+                self.log.fault(self.sheet.at(self.row), message)
+                self.chosen.failed.add(name)
+        return self.chosen
+
+    def _values(self, position: int) -> list[str]:
+        return [text for text in self.texts.get(position, ()) if not is_nothing(text)]
+
+    def _find_unit_columns(self) -> None:
+        """Databases export a value and its unit side by side."""
+        for n, column in enumerate(self.columns):
+            if column.header and not key_of(column.header).endswith(_UNIT_HEADERS):
+                continue
+            units = set(self._values(column.position))
+            fitting = [
+                c for c in self.columns if c.match and any(is_unit(unit, c.match.field) for unit in units)
+            ]
+            if self.columns[n - 1] in fitting:
+                owners = [self.columns[n - 1]]
+            else:  # one column may serve several, such as a minimum and a maximum
+                owners = [
+                    c for c in fitting if c.match and all(is_unit(unit, c.match.field) for unit in units)
+                ]
+            if owners and n:
+                others = [c for c in fitting if c.match and not c.match.unit and c.position < column.position]
+                for owner in (*owners, *others):
+                    self.chosen.unit_columns.setdefault(owner.position, column.position)
+
+    def _suits(self, position: int, wanted: Field) -> bool:
+        """Whether the cells look like values of the field."""
+        values = self._values(position)
+        if wanted.name == "id":
+            return len(set(values)) == len(values)
+        if self.spec.recognises and wanted.name == self.spec.required[1]:
+            return any(map(self.spec.recognises, values))
+        if wanted.kind in NUMERIC and wanted.kind != "amounts" and values and position not in self.unreadable:
+            return any(_is_number(text, wanted) for text in values)
+        return True
+
+    def _preference(self, column: Column) -> tuple[bool, bool, bool, int]:
+        assert column.match
+        suits = self._suits(column.position, column.match.field)
+        return column.match.rank != MAPPED, column.position not in self.texts, not suits, column.match.rank
+
+    def _take(self, column: Column) -> None:
+        assert column.match
+        match, position, name = column.match, column.position, column.match.field.name
+        is_vague = match.rank > 0 and match.field.kind in NUMERIC
+        if (first := self.chosen.position(name)) is not None:
+            self._second(column, first)
+        elif (
+            is_vague
+            and name not in ("volume", *self.spec.required)
+            and not self._suits(position, match.field)
+        ):
+            self._warn(column, f"holds no numbers, and was not used as {name}. Correct it, {_IGNORING}")
+        elif problem := _unit_problem(match):
+            self._refuse(column, name, problem)
+        else:
+            self.chosen.matches[position] = match
+            if match.doubt and position in self.texts:
+                self.log.warn(self.sheet.at(self.row, position), f"{shown(column.header)} {match.doubt}")
+
+    def _second(self, column: Column, first: int) -> None:
+        """A second column for one field."""
+        assert column.match
+        name, other, nominal = (
+            column.match.field.name,
+            self.sheet.column(first),
+            self.spec.field("nominal_volume"),
+        )
+        if column.position not in self.texts:
+            self._note(column)
+        elif column.match.rank == self.chosen.matches[first].rank:
+            self._refuse(column, name, f"gives {name}, as {other} does. Which holds? Remove one, {_IGNORING}")
+        elif name == "id" and self._is_mere_label(column.position):
+            self._note(column)
+        elif (
+            name == "volume"
+            and nominal
+            and is_working(self.chosen.headers[first])
+            and not is_working(column.header)
+            and not any(c.match and c.match.field is nominal for c in self.columns)
+            and not (self.chosen.position(nominal.name) or _unit_problem(column.match))
+        ):
+            self.chosen.matches[column.position] = column.match._replace(field=nominal)
+        else:
+            self._warn(
+                column, f"was not used, since {other} gives {name}. Which holds? Remove one, {_IGNORING}"
+            )
+
+    def _is_mere_label(self, position: int) -> bool:
+        """A name or a running number. "No." may also count units, and "Unit" may hold litres."""
+        values = self._values(position)
+        if all(text.isdecimal() and len(text) < 3 for text in values):
+            numbers = [int(text) for text in values]
+            return not self.spec.field("quantity") or (
+                numbers == sorted(set(numbers)) and min(numbers, default=0) < 2
+            )
+        return not all(any(measure.knows(text) for measure in MEASURES) for text in values)
+
+    def _infer_required(self, columns: list[Column]) -> None:
+        """A column called Description that says reactor, tank and dryer gives the class."""
+        free = [
+            column
+            for column in columns
+            if column.position not in self.chosen.matches and self._values(column.position)
+            if not self._is_ignored(column)
+        ]
+        missing = {
+            name for name in self.spec.required if self.chosen.position(name) is None
+        } - self.chosen.failed
+        if self.spec.recognises and self.spec.required[1] in missing:
+            for column in free:
+                values = self._values(column.position)
+                if sum(bool(self.spec.recognises(text)) for text in values) * 2 > len(values):
+                    self._infer(column.position, self.spec.required[1])
+                    break
+        if "id" in missing and free and free[0] is columns[0] and not free[0].header:
+            self._infer(free[0].position, "id")
+        if "duration" in missing and (position := self.chosen.position("duration_in")) is not None:
+            self._infer(position, "duration", self.chosen.matches[position].unit)  # "Duration in [h]"
+
+    def _infer(self, position: int, name: str, unit: str = "") -> None:
+        if wanted := self.spec.field(name):
+            self.chosen.matches[position] = Match(wanted, _INFERRED, unit)
+        if name != "duration":
+            message = f"no header says {name}, so this column was taken for it, by its cells. Name it so."
+            self.log.warn(self.sheet.at(self.row, position), message)
+
+    def _settle_litres(self) -> None:
+        doubtful = {n: match for n, match in self.chosen.matches.items() if match.unit == LIQUID_OR_LITRES}
+        numbers = list(_leading_numbers(text for n in doubtful for text in self._values(n)))
+        whole = all(number.is_integer() for number in numbers) and min(filter(None, numbers), default=0) >= 10
+        unit = "L" if whole or max(numbers, default=0) > _LARGEST_M3 else "m³"
+        for position, match in doubtful.items():
+            self.chosen.matches[position] = match._replace(unit=unit)
+            if numbers and position not in self.chosen.unit_columns:
+                text = shown(self.chosen.headers[position])
+                message = f"the L of {text} could mean liquid or litres. Its numbers were taken as {unit}."
+                self.log.warn(self.sheet.at(self.row, position), f"{message} Add [L] or [m³] to the header.")
+
+    def _is_ignored(self, column: Column) -> bool:
+        use = self.log.mapping.use_of(self.sheet.mapping_key(column.position))
+        return (use.field or "").casefold() == IGNORE if use else is_ignored(column.header, self.log.mapping)
+
+    def _account_for(self, column: Column) -> None:
+        text, values = column.header, self._values(column.position)
+        if self._is_ignored(column):
+            self.log.note(self.sheet.at(None, column.position), text, "ignored")
+        elif not values or mentions(text, section("remarks")) or mentions(text, section("notes")):
+            self._note(column)
+        elif (
+            not text
+            and values == [str(int(values[0] == "1") + n) for n in range(len(values))]
+            and column is self.columns[0]
+        ):
+            self._note(column)  # running numbers
+        elif not text:
+            self._warn(column, "has no header, and was ignored. Give it one.")
+        elif use := mapped(text, self.log.mapping):
+            self._warn(
+                column, f"was ignored, since {shown(use[0].field)} in the column mapping is no field here."
+            )
+        elif near := self._if_missing(misspelt(text, self.spec), column):
+            self._refuse(column, near, f"is unknown. Did you mean '{near}'? Rename it, {_IGNORING}")
+        elif near := self._if_missing(resembled(text, self.spec), column):
+            self._warn(column, f"was ignored. If it holds {near}, rename it; {_IGNORING}")
+        elif mentions(text, self.spec.words("aside")) or self._is_about_a_part(text):
+            self._note(column)
+        else:
+            self._warn(column, f"is unknown, and was ignored. {self._hint(values)}Rename it, {_IGNORING}")
+
+    def _if_missing(self, near: Field | None, column: Column) -> str | None:
+        if (
+            near is None
+            or self.chosen.position(near.name) is not None
+            or not self._suits(column.position, near)
+        ):
+            return None
+        # The vaguer names of these are in too many other headers: "Motor status", "Drawing material".
+        return (
+            None if near.name in ("condenser", "range", "quantity") and len(column.header) > 9 else near.name
+        )
+
+    def _is_about_a_part(self, text: str) -> bool:
+        """What is said of a jacket or a stirrer, unless it may be a limit or an attachment."""
+        telling = "min, max, condenser, receiver, utility, medium"
+        return (
+            bool(self.spec.field("nominal_volume"))
+            and mentions(text, section("parts"))
+            and not mentions(text, telling)
+        )
+
+    def _hint(self, values: list[str]) -> str:
+        position = self.chosen.position("id")
+        ids = (
+            set(self.texts.get(position, ()))
+            if position is not None and self.spec.field("pipes_to")
+            else set()
+        )
+        names_units = any(part.strip() in ids for text in values for part in re.split("[,;/]", text))
+        return "It names units: pipes go under 'Sends to' or 'Fed from'. " if names_units else ""
+
+    def _note(self, column: Column) -> None:
+        self.log.note(self.sheet.at(None, column.position), column.header, "remark")
+
+    def _warn(self, column: Column, message: str) -> None:
+        subject = shown(column.header) + " " if column.header else ""
+        self.log.warn(self.sheet.at(self.row, column.position), subject + message)
+        self.log.note(self.sheet.at(None, column.position), column.header, "unknown")
+
+    def _refuse(self, column: Column, name: str, message: str) -> None:
+        self.log.fault(self.sheet.at(self.row, column.position), f"header {shown(column.header)} {message}")
+        self.log.note(self.sheet.at(None, column.position), column.header, "unknown")
+        if self.chosen.position(name) is None:
+            self.chosen.failed.add(name)
+
+
+def is_working(header: str) -> bool:
+    return mentions(header, section("working"))
+
+
+def _is_number(text: str, wanted: Field) -> bool:
+    if wanted.name == "floor":
+        return floor_number(text) is not None
+    return bool(
+        re.match(r"\W{0,2}(?:[a-z]+\.? ?)?\d", text)
+        or (wanted.measure and wanted.measure.unit_of(text) == "")
+    )
+
+
+def _leading_numbers(texts: Iterable[str]) -> Iterable[float]:
+    """Of those that have no unit. Separators are not settled yet, so three digits after one count as thousands."""
+    for text in texts:
+        if re.fullmatch(r"\d[\d ]{0,9}(?:[.,]\d{1,20})?", text, re.ASCII):
+            yield float(re.sub(r" |,(?=\d{3}$)", "", text).replace(",", "."))
+
+
+def _unit_problem(match: Match) -> str | None:
+    if not match.unit or match.unit == LIQUID_OR_LITRES or is_unit(match.unit, match.field):
+        return None
+    if measure := match.field.measure:
+        return f"has '{match.unit}', which is no unit of {measure.name}. Use {measure.usual}."
+    if match.field.name == "floor":
+        return f"is a height, where a floor's number is needed. Correct it, {_IGNORING}"
+    return f"has '{match.unit}', which {match.field.name} cannot be in. Remove that."
