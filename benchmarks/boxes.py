@@ -8,7 +8,7 @@ from functools import cache
 from random import Random
 
 from plantassign.analysis.blocks import Work
-from plantassign.analysis.flowsheet import Flowsheet, Rules
+from plantassign.rules.flowsheet import Flowsheet, Rules
 from plantassign.analysis.masks import members, union
 from plantassign.simulation.protocol import Infeasible, Performance, Reply
 from plantassign.simulation.shortcut import ShortcutSimulator

@@ -1,1 +1,1 @@
-"""Blocks, eligible units, the superstructure and the rules that a design must keep."""
+"""A recipe and a plant as one problem: blocks, eligible units, pipes and the superstructure."""

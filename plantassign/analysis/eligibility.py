@@ -29,7 +29,7 @@ class Eligibility:
         """The units that are eligible for the block."""
         eligible = -1
         for task in block.tasks:
-            demands = task.operation, task.lining, task.temperature, task.pressure
+            demands = task.operation, task.lining, task.temperature, task.pressure, task.area is None
             if demands not in self._by_demands:
                 suited = (n for n, unit in enumerate(self.units) if not any(self.objections(unit, task)))
                 self._by_demands[demands] = mask_of(suited)
@@ -56,6 +56,8 @@ class Eligibility:
         for attachment in operation.needs or ():
             if attachment not in self.attachments[unit.id]:
                 yield f"no {attachment}, but {task.id} needs one"
+        if task.area and not unit.area:
+            yield f"no area, but the duration of {task.id} depends on it"
         if task.lining is not None and unit.lining not in task.lining:
             yield f"{unit.lining or 'no'} lining, but {task.id} needs {' or '.join(task.lining)}"
         for demand, low, high, measure in (

@@ -23,10 +23,12 @@ class Superstructure:
     def __init__(self, process: Process, piping: Piping, allowed: Sequence[int]) -> None:
         self._process, self._piping = process, piping
         self.units, self.first, self.last = list(allowed), list(allowed), list(allowed)
+        # Stores take no units, and their transfers need no pipes.
+        self._links = [link for link in process.links if not (link.source.store or link.target.store)]
         self._prune()
 
     def _prune(self) -> None:
-        links = self._process.links
+        links = self._links
         while True:
             before = self.first + self.last + self.units
             for link in links + links[::-1]:
@@ -44,10 +46,8 @@ class Superstructure:
         staying = senders & receivers if link.may_share else 0
         can_send = self._piping.upstream(receivers) | staying
         can_receive = self._piping.downstream(senders) | staying
-        late = link.kind != "split" or link.source.stage_of(link, 2) == 1
-        (self.last if late else self.first)[source] &= can_send
-        late = link.kind == "side" and link.target.stage_of(link, 2) == 1
-        (self.last if late else self.first)[target] &= can_receive
+        (self.last if link.source.meets_last_step(link) else self.first)[source] &= can_send
+        (self.last if link.target.meets_last_step(link) else self.first)[target] &= can_receive
 
     def _narrow_block(self, block: Block) -> None:
         """Keep the units that lie on a chain of at most `max_series` from a first unit to a last one."""
@@ -66,7 +66,7 @@ class Superstructure:
         for block in self._process.blocks:
             for unit in members(self.units[block.index] if block.max_series > 1 else 0):
                 yield block, unit, block, reaches[unit] & self.units[block.index], "series"
-        for link in self._process.links:
+        for link in self._links:
             senders = (self.units if link.kind == "split" else self.last)[link.source.index]
             receivers = (self.units if link.kind == "side" else self.first)[link.target.index]
             for unit in members(senders):

@@ -5,8 +5,8 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from plantassign.analysis.checks import Overview, overview
-from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.engine import Engine, Limits

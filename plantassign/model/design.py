@@ -7,17 +7,17 @@ from pydantic import BeforeValidator, ConfigDict, Field
 from plantassign.model.base import FORMAT_VERSION, Model, Texts, Version
 from plantassign.model.recipe import MAX_TASKS
 
-Mode = Annotated[
-    Literal["single", "parallel", "series"],
+ModeName = Annotated[
+    Literal["single", "parallel", "series", "staggered"],
     BeforeValidator(lambda value: value.strip().casefold() if isinstance(value, str) else value),
 ]
 
 
 class Assignment(Model):
-    """One block of a design. Units in series are listed in the order in which the batch passes."""
+    """One block of a design. Units in series are in the order of flow, and staggered ones in that of their turns."""
 
     tasks: Texts
-    mode: Mode = "single"
+    mode: ModeName = "single"
     units: Texts
 
 

@@ -1,7 +1,6 @@
 """How a recipe's rows form lines, and the shapes that are refused.
 
-Lines form a tree: one main line, and each other line tied to one parent, a side line by its end and
-a split-off line by its start.
+A split-off line is tied to another by its start, and a side line by its end. A line may be tied at both.
 """
 
 from collections import Counter
@@ -26,8 +25,8 @@ def trace_lines(tasks: Sequence[Task]) -> list[Line]:
     """The lines, in the order in which they start. Raises `Faults` for a shape that is refused."""
     raise_any(after_faults(tasks))
     follows = _resolve_after(tasks)
-    lines, line_of = _follow(tasks, follows)
-    raise_any(_tree_faults(tasks, lines, line_of) or _transfer_faults(tasks, lines, follows))
+    lines = _follow(tasks, follows)
+    raise_any(_stray_faults(tasks, lines, follows) or _transfer_faults(tasks, lines, follows))
     return lines
 
 
@@ -60,7 +59,7 @@ def _resolve_after(tasks: Sequence[Task]) -> list[list[int]]:
     ]
 
 
-def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> tuple[list[Line], list[Line]]:
+def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> list[Line]:
     lines: list[Line] = []
     line_of: list[Line] = []
     follower: dict[int, int] = {}
@@ -78,47 +77,40 @@ def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> tuple[list[Line]
             if side in follower:
                 message = (
                     f"'{tasks[side].id}' cannot end a side line here, because '{tasks[follower[side]].id}' "
-                    "already follows it, and a split-off line may not rejoin. "
-                    "Name the last task of the side line."
+                    "already follows it. Name the last task of the side line, or let a line split off first."
                 )
                 faults.append(Fault(("tasks", row, "after"), message))
             else:
                 follower[side] = row
                 line_of[side].ends_in = row
     raise_any(faults)
-    return lines, line_of
+    return lines
 
 
-def _tree_faults(tasks: Sequence[Task], lines: list[Line], line_of: list[Line]) -> list[Fault]:
-    faults = []
+def _stray_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Fault]:
+    """One fault for each group of lines that never meets the first."""
+    neighbours = [list(before) for before in follows]
+    for row, before in enumerate(follows):
+        for earlier in before:
+            neighbours[earlier].append(row)
+    met: set[int] = set()
+    groups: list[list[int]] = []
     for line in lines:
-        if line.ends_in is not None and (line.splits_from is not None or _is_own_parent(line, line_of)):
-            message = (
-                f"a split-off line rejoins here, by way of '{tasks[line.rows[-1]].id}', which the model "
-                "cannot time. End the split-off line, and write the returning stream as a side line with "
-                "'after: []'."
-            )
-            faults.append(Fault(("tasks", line.ends_in, "after"), message))
-    roots = [line for line in lines if line.ends_in is None and line.splits_from is None]
-    for line in [] if faults else roots[1:]:
-        ends = f"['{tasks[roots[0].rows[-1]].id}', '{tasks[line.rows[-1]].id}']"
+        if line.rows[0] not in met:
+            groups.append([line.rows[0]])
+            met.add(line.rows[0])
+            for row in groups[-1]:
+                groups[-1] += (new := [other for other in neighbours[row] if other not in met])
+                met.update(new)
+    faults = []
+    for group in groups[1:]:
+        ends = f"['{tasks[max(groups[0])].id}', '{tasks[max(group)].id}']"
         message = (
-            f"the line that starts here never meets the line that starts at '{tasks[roots[0].rows[0]].id}'. "
+            f"the line that starts here never meets the line that starts at '{tasks[0].id}'. "
             f"Give the task where they meet an 'after' that names both, such as {ends}."
         )
-        faults.append(Fault(("tasks", line.rows[0], "after"), message))
+        faults.append(Fault(("tasks", group[0], "after"), message))
     return faults
-
-
-def _is_own_parent(line: Line, line_of: list[Line]) -> bool:
-    seen, current = set(), line
-    while id(current) not in seen:
-        seen.add(id(current))
-        parent = current.splits_from if current.ends_in is None else current.ends_in
-        if parent is None:
-            return False
-        current = line_of[parent]
-    return current is line
 
 
 def _transfer_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Fault]:

@@ -8,10 +8,10 @@ from typing import Any
 
 from plantassign.analysis.blocks import Work
 from plantassign.analysis.checks import ignored_by_shortcut
-from plantassign.analysis.designs import assignments, mode_of
+from plantassign.rules.designs import assignments, mode_of
 from plantassign.analysis.doubts import doubts
 from plantassign.analysis.fit import fills, load_count
-from plantassign.analysis.flowsheet import Step
+from plantassign.rules.flowsheet import Step
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import TOLERANCE
 from plantassign.errors import InputWarning, listed

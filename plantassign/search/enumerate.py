@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, permutations
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.flowsheet import Choice, Flowsheet, Layout, Rules
+from plantassign.rules.flowsheet import Choice, Flowsheet, Layout, Rules
 from plantassign.analysis.masks import mask_of, members, union
 
 

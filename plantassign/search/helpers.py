@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from random import Random
 from threading import Thread
 
-from plantassign.analysis.flowsheet import Layout
+from plantassign.rules.flowsheet import Layout
 from plantassign.analysis.problem import Problem
 from plantassign.children import python_command
 from plantassign.model.plant import Plant

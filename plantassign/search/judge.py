@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plantassign.analysis.flowsheet import Flowsheet, Layout, Rules
+from plantassign.rules.flowsheet import Flowsheet, Layout, Rules
 from plantassign.analysis.problem import TOLERANCE, Problem
 from plantassign.search.clock import Clock, Stop
 from plantassign.simulation.protocol import Performance, Simulator

@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.flowsheet import Choice, Flowsheet, Layout, Rules
+from plantassign.rules.flowsheet import Choice, Flowsheet, Layout, Rules
 from plantassign.analysis.masks import members, union
 
 Item = TypeVar("Item")

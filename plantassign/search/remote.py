@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 
-from plantassign.analysis.flowsheet import Flowsheet, Layout
+from plantassign.rules.flowsheet import Flowsheet, Layout
 from plantassign.analysis.problem import Problem
 from plantassign.search.clock import Clock, Stop
 from plantassign.search.judge import Judge, Progress, Scored

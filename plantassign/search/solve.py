@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.choices import Choices
 from plantassign.search.classic import Classic, classic, descent
 from plantassign.search.clock import Clock, Stop, fewer_collections

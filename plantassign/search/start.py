@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from plantassign.analysis.flowsheet import Flowsheet, Layout, Rules
+from plantassign.rules.flowsheet import Flowsheet, Layout, Rules
 from plantassign.analysis.problem import Problem
 from plantassign.search.exact.paths import OutOfEffort
 from plantassign.search.exact.probe import Prober

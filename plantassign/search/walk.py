@@ -7,7 +7,7 @@ from itertools import chain, islice
 from random import Random
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.flowsheet import Flowsheet, Rules
+from plantassign.rules.flowsheet import Flowsheet, Rules
 from plantassign.analysis.masks import members, union
 from plantassign.search.judge import Scored
 from plantassign.search.moves import Neighbourhood

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 
 if TYPE_CHECKING:
     from concurrent.futures import Future

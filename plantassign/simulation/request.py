@@ -3,9 +3,9 @@
 from typing import Any
 
 from plantassign.analysis.blocks import Work
-from plantassign.analysis.designs import assignments, mode_of
+from plantassign.rules.designs import assignments, mode_of
 from plantassign.analysis.fit import load_count
-from plantassign.analysis.flowsheet import Flowsheet, Step, Transfer
+from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import union
 from plantassign.simulation.shortcut import ShortcutSimulator
 from plantassign.simulation.timing import hours, link_span, series_span, work_span

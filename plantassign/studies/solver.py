@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet, Layout
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet, Layout
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.model.design import Design

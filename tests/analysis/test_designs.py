@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from plantassign.analysis.designs import assignments, wire_design
+from plantassign.rules.designs import assignments, wire_design
 from plantassign.errors import InputError
 from plantassign.model.design import Design
 from tests.support.problems import load_case, random_flowsheet

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 import plantassign
-from plantassign.analysis.flowsheet import Rules
+from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.masks import members
 from plantassign.search import helpers
 from plantassign.search.classic import MoveList, UnitLists

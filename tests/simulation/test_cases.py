@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.model.design import Design
 from plantassign.simulation.events.simulator import SimpySimulator
 from plantassign.simulation.shortcut import ShortcutSimulator

@@ -7,7 +7,7 @@ from statistics import NormalDist, fmean, stdev, variance
 import pytest
 from pytest import approx
 
-from plantassign.analysis.designs import wire_design
+from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_design, read_plant, read_recipe
 from plantassign.simulation.events.plain import plain_schedule

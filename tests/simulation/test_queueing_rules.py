@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from pytest import approx
 
-from plantassign.analysis.designs import wire_design
+from plantassign.rules.designs import wire_design
 from plantassign.analysis.extras import capacities, is_random, needs
-from plantassign.analysis.flowsheet import Rules
+from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_design, read_plant, read_recipe
 from plantassign.model.shifts import DAYS

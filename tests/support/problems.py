@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.flowsheet import Choice, Flowsheet, Layout, Rules, link_stages
+from plantassign.rules.flowsheet import Choice, Flowsheet, Layout, Rules, link_stages
 from plantassign.analysis.masks import mask_of, members, union
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_plant, read_recipe

@@ -1,6 +1,6 @@
 """Short ways to write a recipe, a plant and a design in a test."""
 
-from plantassign.analysis.designs import wire_design
+from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.model.design import Design
 from plantassign.model.plant import Plant

@@ -1,7 +1,7 @@
 """A sentence on what would relieve each bottleneck. Gains are the most that the present design could take up."""
 
 from plantassign.analysis.blocks import Work
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import listed
 from plantassign.report.words import amount
 from plantassign.search.result import Result

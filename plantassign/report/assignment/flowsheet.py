@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from plantassign.analysis.blocks import Work
-from plantassign.analysis.flowsheet import Flowsheet, Step, Transfer
+from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import members
 from plantassign.report.parts.chart import BLUE, FONT, GREY, VERMILLION, Chart, pages
 from plantassign.report.parts.letters import cut, width

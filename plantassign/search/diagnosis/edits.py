@@ -8,7 +8,7 @@ from typing import Literal
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.fit import stirs, window
-from plantassign.analysis.flowsheet import Flowsheet, Layout, link_stages
+from plantassign.rules.flowsheet import Flowsheet, Layout, link_stages
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.model.changes import Changes, Fields

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 
-from plantassign.analysis.flowsheet import Layout
+from plantassign.rules.flowsheet import Layout
 from plantassign.analysis.masks import members, union
 from plantassign.search.exact.groups import Groups
 from plantassign.search.exact.nodes import DONE, Node, Nodes

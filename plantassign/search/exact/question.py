@@ -7,7 +7,7 @@ which. So both get a share of the effort, and the end that settled the last hard
 import math
 from collections.abc import Sequence
 
-from plantassign.analysis.flowsheet import Layout
+from plantassign.rules.flowsheet import Layout
 from plantassign.search.exact.paths import NO_BUDGET, UNIT_COST, OutOfEffort, Paths
 from plantassign.search.exact.probe import Prober
 

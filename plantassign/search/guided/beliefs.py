@@ -11,7 +11,7 @@ from random import Random
 import numpy as np
 
 from plantassign.analysis.fit import fills
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.search.guided.features import Features, traits

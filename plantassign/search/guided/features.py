@@ -2,8 +2,8 @@
 
 import math
 
-from plantassign.analysis.designs import mode_of
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.designs import mode_of
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.search.guided.regression import Feature

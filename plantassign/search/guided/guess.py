@@ -7,7 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from plantassign.analysis.fit import fills
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import TOLERANCE, Problem
 from plantassign.search.guided.features import Features, Run, traits

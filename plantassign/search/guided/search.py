@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import chain
 from random import Random
 
-from plantassign.analysis.flowsheet import Flowsheet, Layout
+from plantassign.rules.flowsheet import Flowsheet, Layout
 from plantassign.search.clock import Tired, limited
 from plantassign.search.enumerate import every_design
 from plantassign.search.exact.proof import Proof

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 
 from plantassign.analysis.fit import at_most, load_count
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 
 # The cycle time at a size x, given the number of loads of each loads block.
 CycleTime = Callable[[float, Mapping[int, float]], float]

@@ -1,6 +1,6 @@
 """The zero-wait model, which knows nothing of crews, utilities, shifts or random durations."""
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.events.batch_size import best_x, whole_loads
 from plantassign.simulation.events.campaign import Campaign
 from plantassign.simulation.events.itinerary import itinerary

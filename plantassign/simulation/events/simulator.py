@@ -1,7 +1,7 @@
 """The SimPy simulator: the zero-wait model, or the queueing one where the files ask for what only it can see."""
 
 from plantassign.analysis.extras import simpy_only
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.events.plain import plain_performance
 from plantassign.simulation.events.queueing.performance import queued_performance
 from plantassign.simulation.protocol import Infeasible, Performance

@@ -1,7 +1,7 @@
 """Our own simulators, called directly or as plug-ins in a host."""
 
-from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.model.design import Design
 from plantassign.model.plant import Plant

@@ -6,7 +6,7 @@ import json
 import traceback
 from typing import Any
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.simulation.external.plugins import Plugin, source_digest
 from plantassign.simulation.external.replies import Answer, answer_to

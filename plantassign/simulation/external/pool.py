@@ -8,7 +8,7 @@ from concurrent.futures import Future, InvalidStateError
 from queue import SimpleQueue
 from typing import NamedTuple
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.simulation.external.processes import exits
 from plantassign.simulation.external.processes.output import log

@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from plantassign.analysis.flowsheet import Rules
+from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.simulation.external.opening import open_service

@@ -5,7 +5,7 @@ from statistics import fmean
 
 from plantassign.analysis.extras import has_shifts, is_random, unmet_needs
 from plantassign.analysis.fit import at_most, load_count
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.events.plain import in_order, plain_x
 from plantassign.simulation.events.queueing.chance import factors, interval
 from plantassign.simulation.events.queueing.plan import Plan

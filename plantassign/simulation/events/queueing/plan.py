@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from plantassign.analysis.blocks import Link
 from plantassign.analysis.extras import needs
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import TOLERANCE
 from plantassign.model.task import Task
 from plantassign.simulation.events.batch_size import whole_loads

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from plantassign.analysis.designs import wire_design
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.model.base import shown
 from plantassign.model.design import Design

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from plantassign.analysis.blocks import Block, Link, Work
-from plantassign.analysis.flowsheet import Flowsheet, Step
+from plantassign.rules.flowsheet import Flowsheet, Step
 from plantassign.simulation.shortcut import ShortcutSimulator, held_hours
 from plantassign.simulation.timing import step_times
 

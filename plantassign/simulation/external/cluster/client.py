@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any, TypeVar
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.simulation.external.cluster import remote
 from plantassign.simulation.external.processes.launch import Launch

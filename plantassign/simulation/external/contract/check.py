@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.model.base import Model
 from plantassign.simulation.external.choice import NamedSimulator, choose

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.model.base import Model
 from plantassign.simulation.external.replies import Answer
 from plantassign.simulation.protocol import Fault, Infeasible, Performance

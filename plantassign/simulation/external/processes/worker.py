@@ -4,7 +4,7 @@ import itertools
 import threading
 from typing import Protocol
 
-from plantassign.analysis.flowsheet import Flowsheet
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.simulation.external.processes.launch import Launch
 from plantassign.simulation.external.processes.program import Program

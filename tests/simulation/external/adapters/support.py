@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from plantassign.analysis.designs import wire_design
+from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.files.load import read_design, read_plant, read_recipe

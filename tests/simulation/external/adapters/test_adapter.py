@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from plantassign.analysis.flowsheet import Rules
+from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.model.recipe import Recipe
 from plantassign.simulation.external.adapters.adapter import Adapter
