@@ -87,7 +87,7 @@ class Flowsheet:
     @cached_property
     def groups(self) -> list[Group]:
         """The units of each step."""
-        return [group for choice in self.layout for group in choice.groups]
+        return [self.layout[block.index].group(stage) for block, stage in self.network.places]
 
     @cached_property
     def stays(self) -> dict[int, list[list[int]]]:

@@ -93,6 +93,10 @@ class Choice:
     def mode(self) -> Mode:
         return self.arrangement.mode
 
+    def group(self, stage: int) -> Group:
+        """A network may give a block more steps than its choice has. The spare ones repeat the last."""
+        return self.groups[stage] if stage < len(self.groups) else self.groups[-1]
+
     def __hash__(self) -> int:
         return self._hash
 

@@ -7,15 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import Linear, hours
+from plantassign.rules.durations import Linear, hours, sliver_per_m3
 from plantassign.rules.fit import load_count
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.loops import Loop, critical_loop, length, push_later
 from plantassign.rules.network import Arc
 from plantassign.rules.objective import exceeds
 
-# Instant transfers are given this share of the longest activity, so that two vessels still cannot swap contents.
-SLIVER = 1e-8
 # A recipe whose every time is 0 in the chosen units would otherwise make an infinite amount.
 SHORTEST_CYCLE_H = 1e-9
 
@@ -112,7 +110,7 @@ def deadlock(flowsheet: Flowsheet, x: float) -> Loop | None:
 
 def _deadlock(flowsheet: Flowsheet, arcs: list[Arc], lengths: list[float]) -> Loop | None:
     if flowsheet.problem.recipe.transfer_rate == INSTANT:
-        lengths, sliver = list(lengths), SLIVER * max(*lengths, 1.0)
+        lengths, sliver = list(lengths), sliver_per_m3(flowsheet.problem)
         for transfer in flowsheet.transfers:
             if not (transfer.link and transfer.link.task):
                 lengths[flowsheet.network.transfer(transfer.link, transfer.target.index)] = sliver * transfer.volume

@@ -6,7 +6,7 @@ from pydantic import PrivateAttr
 
 from plantassign.errors import InputError, suggest
 from plantassign.model.base import FORMAT_VERSION, Model, Version
-from plantassign.model.design import Assignment, Mode
+from plantassign.model.design import Assignment, ModeName
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ class UnitUse(Model):
     step: int
     line: str
     tasks: tuple[str, ...]
-    mode: Mode
+    mode: ModeName
     unit: str
     floor: int
     fill: float

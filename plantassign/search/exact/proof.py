@@ -1,40 +1,50 @@
-"""Proves the best design: first the throughput, batch size by batch size, then the units and floors.
+"""Proves the best design: first the throughput, range of sizes by range, then the units and floors.
 
-Effort is counted in visits and never in seconds, so a proof that ends gives the same design on any machine.
+The *incumbent* is the best design so far. Refuting sizes against a poor one would be wasted work, so the proof
+first bisects on the throughput, with little effort, to find a good one. Then it gives each open range a turn, with
+more effort in each round, until none could beat the incumbent.
 """
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from plantassign.analysis.problem import TOLERANCE
-from plantassign.search.exact.ledger import NARROW, Ledger, Span, halves
-from plantassign.search.exact.paths import NO_BUDGET, UNIT_COST, OutOfEffort
-from plantassign.search.exact.probe import Prober
-from plantassign.search.judge import Judge, Scored
+from plantassign.rules.objective import (
+    ANY_COST,
+    MOST_THROUGHPUT,
+    Objective,
+    as_much_as,
+    cost_limit,
+    exceeds,
+    more_than,
+)
+from plantassign.rules.tolerance import TOLERANCE, at_most
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.query import OutOfEffort, Query, Solver
+from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
+from plantassign.search.exact.solvers import solver_for
+from plantassign.search.exact.verify import verify_answer, verify_figures
 
-# Visits for each block: for a quick look, and for a span's first real turn. Each later round has more.
+# Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
 _GLANCE = 25
 _FIRST_TURN = 150
 _GROWTH = 4
-# Aiming above the best design stops this close to it, and gives up on a target after so many open spans.
+# Bisection for a good design stops this close to the incumbent, and gives up on a target after so many open ranges.
 _NEAR = 1.06
 _VERY_NEAR = 1.01
-_AIM_TRIES = 4
-# A round with this much effort for each span is long enough for a user to want a good bound first.
+_TRIES = 4
+# A design that is found for a range of sizes may fall this far short of the target, and still count as reaching it.
+_SHORTFALL = 1.03
+# A round with this much effort for each range is long enough for a user to want a good bound first.
 _LONG_ROUND = 10_000
 
 
-def cost_of(scored: Scored) -> int:
-    return scored.flowsheet.units * UNIT_COST + scored.flowsheet.floors
-
-
-class Known(NamedTuple):
+class Proven(NamedTuple):
     """What a finished proof showed. It holds too for the same problem with fewer units, pipes or choices."""
 
-    rate: float
+    throughput: float
     cost: int
-    ceilings: dict[float, float]
+    upper: dict[float, float]
 
 
 class Proof:
@@ -42,185 +52,199 @@ class Proof:
 
     def __init__(
         self,
-        judge: Judge,
+        evaluator: Evaluator,
         allowed: Sequence[int] | None = None,
-        max_units: int | None = None,
-        known: Known | None = None,
-        widest: int | None = None,
+        max_cost: int = ANY_COST,
+        known: Proven | None = None,
+        objective: Objective = MOST_THROUGHPUT,
+        solver: Solver | None = None,
     ) -> None:
-        self._judge = judge
-        self._allowed = judge.problem.superstructure.units if allowed is None else allowed
-        self._budget = NO_BUDGET if max_units is None else (max_units + 1) * UNIT_COST - 1
-        self._known, self._max_units = known, max_units
-        self.prober = Prober(judge.problem, judge.poll, widest)
-        self.ledger: Ledger | None = None
+        self._evaluator, self._problem = evaluator, evaluator.problem
+        self._allowed = tuple(self._problem.superstructure.units if allowed is None else allowed)
+        self._max_cost, self._known, self._objective = max_cost, known, objective
+        self.solver = solver or solver_for(self._problem, evaluator.poll)
+        self._sizes: SizeBounds | None = None
         self.best: Scored | None = None
         self.finished = False
-        self._rate = 0.0  # the best throughput, unmoved by ties that differ in their last digits
+        self._rate = 0.0  # the incumbent's throughput as far as it counts, unmoved by ties in the last digits
         self._tied: set[float] = set()  # the sizes at which a design is known to make it
 
     @property
     def bound(self) -> float:
         """No design makes more than this."""
-        if self.ledger is None:
-            return self._known.rate if self._known else math.inf
-        return max([self._rate, *(self.ledger.ceilings[x] for x in self.ledger.above(self._more))])
+        if self._sizes is None:
+            return self._known.throughput if self._known else math.inf
+        open_sizes = self._sizes.above(more_than(self._rate))
+        return max([self._rate, *(self._sizes.upper[x] for x in open_sizes)])
 
     @property
-    def known(self) -> Known | None:
-        if not (self.finished and self.best and self.ledger):
+    def proven(self) -> Proven | None:
+        if not (self.finished and self.best and self._sizes) or self._is_enough:
             return None
-        return Known(self._rate, cost_of(self.best), self.ledger.ceilings)
+        return Proven(self._rate, self.best.cost, self._sizes.upper)
 
     @property
-    def _more(self) -> float:
-        return self._rate * (1 + 2 * TOLERANCE)
+    def _is_enough(self) -> bool:
+        return self._objective.is_met(self._rate)
 
     @property
-    def _as_much(self) -> float:
-        return self._rate / (1 + TOLERANCE)
+    def _better(self) -> float:
+        """The least throughput that would beat the incumbent's."""
+        return math.inf if self._is_enough else more_than(self._rate)
 
     def offer(self, scored: Scored | None) -> bool:
-        """Takes the design as the best so far, if it is. It must keep to `allowed`."""
-        if scored is None or cost_of(scored) > self._budget or not scored.beats(self.best):
+        """Takes the design as the incumbent, if it is the best so far. It must keep to `allowed`."""
+        if scored is None or scored.cost > self._max_cost or not self._objective.beats(scored, self.best):
             return False
         self.best = scored
-        if scored.throughput > self._rate * (1 + TOLERANCE):
-            self._rate = scored.throughput
-            self._tied = {scored.performance.batch_size_kg / self._judge.problem.recipe.batch_size}
-            if self.ledger:
-                self.ledger.forget()
+        if exceeds(rate := min(scored.throughput, self._objective.enough), self._rate):
+            self._rate, self._tied = rate, {scored.x}
+            if self._sizes:
+                self._sizes.drop_searches()
         return True
 
     def run(self, warm: bool = False) -> None:
-        """`warm`: the design that was offered is likely to be near the best, so there is no need to aim high."""
-        ledger = self.ledger = self.ledger or Ledger(self.prober, self._allowed, self._budget)
-        blocks = len(self._judge.problem.blocks)
-        effort = _GLANCE * blocks
+        """`warm`: the design that was offered is likely to be near the best, so there is no need to bisect."""
+        sizes = self._sizes = SizeBounds(self.solver, self._allowed, self._max_cost)
+        blocks, warm = len(self._problem.blocks), warm and self.best is not None
         if self._known:
-            for x in list(ledger.ceilings):
-                ledger.close((x,), self._known.ceilings.get(x, self._known.rate * (1 + TOLERANCE)))
-            self._reach(ledger, self._known.rate / (1 + TOLERANCE), _FIRST_TURN * blocks, 1)
-        warm = warm and self.best is not None
-        self._start_narrow()
-        while self.best is None and ledger.above(0.0):
-            self._reach(ledger, 0.0, effort, math.inf)
+            for x in list(sizes.upper):
+                sizes.refute((x,), self._known.upper.get(x, self._known.throughput * (1 + TOLERANCE)))
+            self._reach(sizes, as_much_as(self._known.throughput), _FIRST_TURN * blocks, 1)
+        self._try_narrow_designs()
+        effort = _GLANCE * blocks
+        while self.best is None and sizes.above(0.0):
+            self._reach(sizes, 0.0, effort, math.inf)
             effort *= _GROWTH
         if not warm:
-            self._aim(ledger, _GLANCE * blocks, _NEAR)
-        effort = _FIRST_TURN * blocks
-        if effort >= _LONG_ROUND:
-            self._tighten(ledger, 0)
-            self._aim(ledger, effort // _GROWTH, _VERY_NEAR)
-        spans = ledger.likeliest_first(ledger.narrow(self._as_much, ledger.above(self._more)), self._as_much)
-        while spans := [rest for span in spans for rest in self._settle(ledger, span, effort)]:
-            if effort >= 3 * _LONG_ROUND:
-                self._aim(ledger, effort, _VERY_NEAR)
-                self._tighten(ledger, effort // _GROWTH)
-            effort *= _GROWTH
-        self._economise(ledger)
-        ledger.forget()
+            self._raise_incumbent(sizes, _GLANCE * blocks, _NEAR)
+        self._settle_throughput(sizes, _FIRST_TURN * blocks)
+        self._settle_cost(sizes)
+        sizes.drop_searches()
+        if self.best:
+            verify_figures(self.solver, self.best)
+        if self.best and self._is_enough:
+            # Among the cheapest designs that make enough, the one that makes most.
+            rest = Proof(self._evaluator, self._allowed, self.best.cost, solver=self.solver)
+            rest.offer(self.best)
+            rest.run(warm=True)
+            self.offer(rest.best)
         self.finished = True
 
-    def _start_narrow(self) -> None:
-        """Each further unit in parallel makes every question far slower, so good designs are first sought without."""
-        widest = max(block.max_parallel for block in self._judge.problem.blocks)
-        for width in range(2, widest):
-            narrow = Proof(self._judge, self._allowed, self._max_units, widest=width)
-            narrow.offer(self.best)
-            narrow._glance()
-            self.offer(narrow.best)
+    def _try_narrow_designs(self) -> None:
+        """Each further unit in parallel makes every query far slower, so good designs are first sought without."""
+        effort = _GLANCE * len(self._problem.blocks)
+        for widest in range(2, max(block.max_parallel for block in self._problem.blocks)):
+            narrow = SizeBounds(self.solver, self._allowed, self._max_cost, widest)
+            if self.best is None:
+                self._reach(narrow, 0.0, effort, _TRIES)
+            self._raise_incumbent(narrow, effort, _NEAR)
 
-    def _glance(self) -> None:
-        """Looks for a good design with little effort, and proves nothing."""
-        ledger = Ledger(self.prober, self._allowed, self._budget)
-        self.ledger, effort = ledger, _GLANCE * len(self._judge.problem.blocks)
-        if self.best is None:
-            self._reach(ledger, 0.0, effort, _AIM_TRIES)
-        self._aim(ledger, effort, _NEAR)
+    def _settle_throughput(self, sizes: SizeBounds, effort: float) -> None:
+        if effort >= _LONG_ROUND:
+            self._lower_bound(sizes, 0)
+            self._raise_incumbent(sizes, effort // _GROWTH, _VERY_NEAR)
+        target = as_much_as(self._rate)
+        ranges = sizes.likeliest_first(sizes.narrow_ranges(target, sizes.above(self._better)), target)
+        while ranges := [rest for own in ranges for rest in self._settle(sizes, own, effort)]:
+            if effort >= 3 * _LONG_ROUND:
+                self._raise_incumbent(sizes, effort, _VERY_NEAR)
+                self._lower_bound(sizes, effort // _GROWTH)
+            effort *= _GROWTH
 
-    def _ask(self, ledger: Ledger, span: Span, throughput: float, budget: int, effort: float) -> bool | None:
-        """None if there is no such design. Otherwise whether the one found is the best so far."""
-        ledger.make_room()
-        layout = ledger.question(span, throughput).find(budget, effort)
-        return None if layout is None else self.offer(self._judge.score_layout(layout))
+    def _ask(self, sizes: SizeBounds, own: SizeRange, target: float, max_cost: int, effort: float) -> bool | None:
+        """None if there is no such design. Otherwise whether the one found is the new incumbent."""
+        sizes.make_room()
+        if (layout := sizes.search(own, target).find(max_cost, effort)) is None:
+            return None
+        scored = self._evaluator.score_layout(layout)
+        verify_answer(self.solver, Query(self._allowed, own[0], own[-1], target), max_cost, layout, scored)
+        return self.offer(scored)
 
-    def _aim(self, ledger: Ledger, effort: float, near: float) -> None:
-        """Bisects for a good design with little effort: proofs against a poor one would be wasted."""
-        hope = self.bound if near == _NEAR else min(self.bound, self._rate * _NEAR**2)
-        while self.best and hope > self._rate * near:
-            target = math.sqrt(self._rate * hope)
-            if not self._reach(ledger, target, effort, _AIM_TRIES):
+    def _raise_incumbent(self, sizes: SizeBounds, effort: float, near: float) -> None:
+        """Bisects between the incumbent and the upper bound. A target that proves hard is taken as too high."""
+        hope = max(sizes.upper.values(), default=0.0)
+        hope = hope if near == _NEAR else min(hope, self._rate * _NEAR**2)
+        while self.best and hope > self._better * near:
+            target = min(math.sqrt(self._rate * hope), as_much_as(self._objective.enough))
+            if not self._reach(sizes, target, effort, _TRIES) or not exceeds(self._objective.enough, more_than(target)):
                 hope = target
-            ledger.forget()
+            sizes.drop_searches()
 
-    def _tighten(self, ledger: Ledger, effort: float) -> None:
-        """Bisects for the lowest bound that this effort can prove, in case the time runs out."""
-        doubt = self._rate
-        while self.best and self.bound > max(doubt, self._rate) * _VERY_NEAR:
-            target = math.sqrt(max(doubt, self._rate) * self.bound)
+    def _lower_bound(self, sizes: SizeBounds, effort: float) -> None:
+        """Bisects for the lowest upper bound that this effort can prove, in case the time runs out."""
+        unproven = self._rate
+        while self.best and self.bound > max(unproven, self._better) * _VERY_NEAR:
+            target = math.sqrt(max(unproven, self._rate) * self.bound)
             if effort:
-                self._reach(ledger, target, effort, 1)
+                self._reach(sizes, target, effort, 1)
             else:
-                next(ledger.narrow(target), None)
-            doubt = target if ledger.above(target) else doubt
-            ledger.forget()
+                next(sizes.narrow_ranges(target), None)
+            unproven = target if sizes.above(target) else unproven
+            sizes.drop_searches()
 
-    def _reach(self, ledger: Ledger, target: float, effort: float, tries: float) -> bool:
-        """Whether a design was found that makes about `target`, before `tries` spans proved too hard."""
-        enough = max(target / NARROW, self._more)
-        for narrow in ledger.narrow(target):
-            spans = [narrow]
-            while spans:
-                span = spans.pop()
+    def _reach(self, sizes: SizeBounds, target: float, effort: float, tries: float) -> bool:
+        """Whether a design was found that makes about `target`, before `tries` ranges proved too hard."""
+        enough = max(target / _SHORTFALL, more_than(self._rate))
+        for narrow in sizes.narrow_ranges(target):
+            ranges = [narrow]
+            while ranges:
+                own = ranges.pop()
                 try:
-                    better = self._ask(ledger, span, target, self._budget, effort)
+                    found = self._ask(sizes, own, target, self._max_cost, effort) is not None
                 except OutOfEffort:
                     if (tries := tries - 1) <= 0:
                         return False
                     continue
-                if better is None:
-                    ledger.close(span, target)
-                elif self.best and self._rate > enough:
+                if not found:
+                    sizes.refute(own, target)
+                elif self._rate > enough or self._is_enough:
                     return True
-                elif len(span) > 1:
-                    spans += halves(span)
+                elif len(own) > 1:
+                    ranges += halves(own)
         return False
 
-    def _settle(self, ledger: Ledger, span: Span, effort: float) -> list[Span]:
-        """Takes the best from these sizes and closes them. Returns what needs more effort.
+    def _settle(self, sizes: SizeBounds, own: SizeRange, effort: float) -> list[SizeRange]:
+        """Takes the best design from these sizes and refutes the rest. Returns the ranges that need more effort.
 
-        Asking for as much as the best, not more, also rules the sizes out for the later objectives.
+        Where no tie is known it asks for as much as the incumbent, and not more. A "no" then rules the sizes out
+        for the later objectives too.
         """
-        while span := ledger.above(self._more, span):
+        while own := sizes.above(self._better, own):
             rate = self._rate
-            tied = any(span[0] / (1 + TOLERANCE) <= x <= span[-1] * (1 + TOLERANCE) for x in self._tied)
-            target = self._more if tied else self._as_much
+            tied = any(at_most(own[0], x) and at_most(x, own[-1]) for x in self._tied)
+            target = self._better if tied else as_much_as(rate)
             try:
-                found = self._ask(ledger, span, target, self._budget, effort) is not None
+                found = self._ask(sizes, own, target, self._max_cost, effort) is not None
             except OutOfEffort:
-                return [span]
+                return [own]
             if self._rate > rate:
                 continue
-            if found and len(span) > 1:
-                return [rest for half in halves(span) for rest in self._settle(ledger, half, effort)]
+            if found and len(own) > 1:
+                return [rest for half in halves(own) for rest in self._settle(sizes, half, effort)]
             if found and not tied:
-                self._tied.add(span[0])
+                self._tied.add(own[0])
             else:
-                ledger.close(span, target)
+                sizes.refute(own, target)
         return []
+
+    def _settle_cost(self, sizes: SizeBounds) -> None:
+        """Among the designs that tie in throughput, the fewest units and then the fewest floors."""
+        target = as_much_as(self._rate)
+        ranges = sorted(sizes.narrow_ranges(target))
+        if self.solver.range_ratio < math.inf:
+            ranges = [(x,) for own in ranges for x in own]
+        if self._is_enough:
+            # Many sizes make enough. Floors are only worth settling once the units are as few as can be.
+            for own in reversed(ranges):
+                while self.best and self._ask(sizes, own, target, cost_limit(self.best.flowsheet.units - 1), math.inf):
+                    pass
+                sizes.drop_searches()
+        for own in reversed(ranges):
+            while self.best and not self._matches_known() and self._ask(sizes, own, target, self.best.cost - 1, math.inf):
+                pass
+            sizes.drop_searches()
 
     def _matches_known(self) -> bool:
         known = self._known
-        return bool(known and self.best and cost_of(self.best) == known.cost and self._more >= known.rate)
-
-    def _economise(self, ledger: Ledger) -> None:
-        """Among the designs that tie in throughput, the fewest units and then the fewest floors."""
-        for x in reversed([x for span in ledger.narrow(self._as_much) for x in span]):
-            while (
-                self.best
-                and not self._matches_known()
-                and self._ask(ledger, (x,), self._as_much, cost_of(self.best) - 1, math.inf)
-            ):
-                pass
-            ledger.forget()
+        return bool(known and self.best and self.best.cost == known.cost and self._better >= known.throughput)

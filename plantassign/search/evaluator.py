@@ -1,17 +1,22 @@
 """What every search shares: it asks the simulator, counts the calls, and keeps the best design."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from plantassign.rules.flowsheet import Flowsheet, Layout, Rules
-from plantassign.analysis.problem import TOLERANCE, Problem
-from plantassign.search.clock import Clock, Stop
-from plantassign.simulation.protocol import Performance, Simulator
+from plantassign.analysis.problem import Problem
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import Layout
+from plantassign.rules.objective import MOST_THROUGHPUT, Objective
+from plantassign.rules.wiring import Rules
+from plantassign.search.result import Calls
+from plantassign.search.stopping import Clock, Stop
+from plantassign.simulation.protocol import Fault, Infeasible, Performance, Simulator
+from plantassign.simulation.shortcut import ShortcutSimulator
 
 # Answers kept for the built-in simulators, in blocks of designs: some tens of megabytes.
-_REMEMBERED_BLOCKS = 400_000
+_REMEMBERED_BLOCKS = 60_000
 _PROGRESS_EVERY_S = 0.2
 
 
@@ -20,26 +25,13 @@ class Scored(NamedTuple):
     performance: Performance
     throughput: float
 
-    def beats(self, other: "Scored | None") -> bool:
-        """The three objectives, in strict order."""
-        if other is None or self.throughput > other.throughput * (1 + TOLERANCE):
-            return True
-        if other.throughput > self.throughput * (1 + TOLERANCE):
-            return False
-        return (self.flowsheet.units, self.flowsheet.floors) < (other.flowsheet.units, other.flowsheet.floors)
+    @property
+    def cost(self) -> int:
+        return self.flowsheet.cost
 
-
-def sort_key(throughput: float, units: int, floors: int) -> tuple[float, int, int]:
-    """The three objectives, best first. Throughput is rounded, so that float noise decides no tie."""
-    return -float(f"{throughput:.8e}"), units, floors
-
-
-def best_of(candidates: Iterable[Scored | None]) -> Scored | None:
-    best = None
-    for candidate in candidates:
-        if candidate and candidate.beats(best):
-            best = candidate
-    return best
+    @property
+    def x(self) -> float:
+        return self.performance.batch_size_kg / self.flowsheet.problem.recipe.batch_size
 
 
 @dataclass(frozen=True)
@@ -53,24 +45,31 @@ class Progress:
     floors: int | None = None
 
 
-class Judge:
+class Evaluator:
+    """For a simulator that answers at once, by default the shortcut. Each of `checks` may stop a search by raising."""
+
+    # Whether the answers are the shortcut model's, so that the exact method can reason about them.
+    is_shortcut = True
+
     def __init__(
         self,
         problem: Problem,
-        simulator: Simulator,
+        simulator: Simulator | None = None,
         clock: Clock | None = None,
         max_simulations: int | None = None,
-        progress: Callable[[Progress], None] | None = None,
+        objective: Objective = MOST_THROUGHPUT,
     ) -> None:
-        self.problem, self.simulator, self.clock = problem, simulator, clock or Clock()
-        self.rules = Rules(problem)
+        self.problem, self.simulator, self.clock = problem, simulator or ShortcutSimulator(), clock or Clock()
+        self.rules, self.objective = Rules(problem), objective
         self.max_simulations = math.inf if max_simulations is None else max_simulations
         self.simulations = 0
         self.best: Scored | None = None
         self.history: list[Progress] = []
         self.answers: dict[Layout, Scored | None] = {}
+        self.verdicts: dict[Layout, Infeasible | Fault] = {}  # of a slow simulator, on designs that got no figures
+        self.checks: list[Callable[[], None]] = [self.clock.check]
         self.on_design: list[Callable[[Scored], None]] = []
-        self.on_tick: list[Callable[[Progress], None]] = [progress] if progress else []
+        self.on_tick: list[Callable[[Progress], None]] = []
         self._reported_s = 0.0
 
     @property
@@ -115,25 +114,37 @@ class Judge:
         scored = self.answers[flowsheet.layout] = Scored(
             flowsheet, performance, performance.throughput_kg_per_h
         )
-        if scored.beats(self.best):
+        if self.objective.beats(scored, self.best):
             self.best = scored
-            self.history.append(self.standing())
+            self.history.append(self.progress())
         for listener in self.on_design:
             listener(scored)
         return scored
 
     def poll(self) -> None:
         """Searches call this often, even when they simulate nothing."""
-        self.clock.check()
+        for check in self.checks:
+            check()
         if self.on_tick and self.clock.elapsed_s >= self._reported_s + _PROGRESS_EVERY_S:
             self._reported_s = self.clock.elapsed_s
             for listener in self.on_tick:
-                listener(self.standing())
+                listener(self.progress())
 
-    def standing(self) -> Progress:
+    def progress(self) -> Progress:
         if self.best is None:
             return Progress(self.clock.elapsed_s, self.simulations)
         flowsheet = self.best.flowsheet
         return Progress(
             self.clock.elapsed_s, self.simulations, self.best.throughput, flowsheet.units, flowsheet.floors
         )
+
+    def finish(self) -> None:
+        """Ends a run. There is nothing to do unless answers may still be on their way."""
+
+    def calls(self) -> Calls | None:
+        """What became of the questions to a slow simulator."""
+        return None
+
+    def failure(self) -> str | None:
+        """The simulator's last words, if every call has failed."""
+        return None

@@ -1,0 +1,36 @@
+"""Where durations depend on the unit: the paces that a step can have, so that its units need not be known yet."""
+
+from typing import NamedTuple
+
+from plantassign.analysis.blocks import Block
+from plantassign.analysis.masks import mask_of, members
+from plantassign.analysis.problem import Problem
+from plantassign.rules.durations import Pace, pace_of
+
+
+class PaceClass(NamedTuple):
+    """A step has this pace if its units are all among `units`, and include one from each mask in `musts`."""
+
+    pace: Pace
+    units: int
+    musts: tuple[int, ...]
+
+
+def pace_classes(problem: Problem, block: Block, pool: int, size: int) -> list[PaceClass]:
+    """Every pace that `size` units of the pool can have together."""
+    if not any(task.area or task.duration_in for task in block.tasks):
+        return [PaceClass(pace_of(problem, block, ()), pool, ())]
+    own = {unit: pace_of(problem, block, (unit,)) for unit in members(pool)}
+    singles = set(own.values())
+    if size == 1:
+        return [PaceClass(p, mask_of(u for u in own if own[u] == p), ()) for p in sorted(singles)]
+    paces = newest = singles
+    for _ in range(size - 1):
+        newest = {tuple(map(max, a, b)) for a in newest for b in singles} - paces
+        paces = paces | newest
+    classes = []
+    for pace in sorted(paces):
+        units = [unit for unit in own if all(map(float.__le__, own[unit], pace))]
+        musts = {mask_of(u for u in units if own[u][task] == hours) for task, hours in enumerate(pace)}
+        classes.append(PaceClass(pace, mask_of(units), tuple(sorted(musts - {mask_of(units)}))))
+    return classes

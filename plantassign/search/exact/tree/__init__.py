@@ -1,0 +1,15 @@
+"""Branch and bound for designs in which each unit has one stay and the lines form a tree.
+
+Nothing waits in such a design, so its cycle is the longest time for which a unit is held. A query's batch size
+and throughput fix the cycle, and so a limit for each unit. The search walks along the lines, gives each step its
+units, and adds up the hours of each unit that it carries on to the next step. In the order in which they are built:
+
+- `times`: each step's hours, compiled from the rules.
+- `options`: for one query, every step that a design could have, and which may follow which.
+- `counting`: counts of the units needed from each set that could run short.
+- `bounds`: from the far end of each line, a lower bound on those counts for the rest of the design.
+- `states`: a step with the hours that its units have been held. All timing happens here.
+- `nodes`: a state with real units in it. Pipes are checked here.
+- `search`: the depth-first search over the nodes, which learns a nogood from every dead end.
+- `solver`: puts these together, and runs the search from both ends of the recipe.
+"""

@@ -1,0 +1,162 @@
+"""Completion bounds: the least that the rest of a design needs, by dynamic programming from the far end of each line.
+
+They relax the problem in two ways: there are no pipes, and a unit is only counted, never marked as taken.
+They keep fit and holding times, and the saving from carrying a unit on into the next step.
+"""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from plantassign.analysis.masks import union
+from plantassign.rules.pipes import share
+from plantassign.search.exact.query import Poll
+from plantassign.search.exact.tree.counting import Tallies
+from plantassign.search.exact.tree.options import StepOption, StepOptions, Successors
+
+# What the rest of a line asks of a unit that is already in use: how many more hours it will be held,
+# and the units that could take the steps into which it is carried on.
+Demand = tuple[float, int]
+# One way to finish a line: a demand for each slot of the present step, longest first, and the tally of new units.
+Completion = tuple[tuple[Demand, ...], int]
+
+# Long chains of short tasks have exponentially many completions. Past this many, neighbours are merged,
+# which weakens the bound but keeps it valid.
+MAX_COMPLETIONS = 32
+# Wide blocks make so many that even comparing them all would take too long.
+_TOO_MANY_TO_COMPARE = 40
+_ANY_UNIT = -1
+
+
+class CompletionBounds:
+    """`after[option]` covers every way to finish its line. `need` is the whole recipe's tally, or None if it has none."""
+
+    def __init__(self, options: StepOptions, tallies: Tallies, poll: Poll) -> None:
+        self._tallies = tallies
+        self.after: dict[StepOption, list[Completion]] = {}
+        # The same completions, seen from the start of the step: with its own hours, pool and branches.
+        self._from: dict[StepOption, list[Completion]] = {}
+        self._in_new_units: dict[tuple[int, float], dict[float, int]] = {}
+        self._across: dict[tuple[int, int, int, float], list[Completion]] = {}
+        for option in options.every:
+            if option.slots > 2:  # wide steps can take long
+                poll()
+            self._add(option)
+        self.need = self.of_line(options.start, 0.0)
+
+    def of_line(self, successors: Successors, overhang_h: float) -> int | None:
+        """The least tally for everything behind a transfer that carries no unit on."""
+        return self._least(self._all_new(successors, overhang_h).values())
+
+    def _least(self, needs: Iterable[int]) -> int | None:
+        least = None
+        for need in needs:
+            least = need if least is None else self._tallies.least(least, need)
+        return least
+
+    def _add(self, option: StepOption) -> None:
+        self.after[option] = self._from[option] = []
+        branches = 0
+        for successors, overhang_h in option.branches:
+            if (need := self.of_line(successors, overhang_h)) is None:
+                return
+            branches += need
+        if option.onward is None:
+            completions = [(((0.0, _ANY_UNIT),) * option.slots, 0)]
+        else:
+            key = id(option.onward), option.slots, option.turns, option.exit_h
+            if key not in self._across:
+                self._across[key] = self._cross(option, option.onward)
+            completions = self._across[key]
+        lasting, own_h, pool = option.lasting, option.hours, option.pool
+        bearable, from_start = [], []
+        for completion in completions:
+            demands = []
+            for rest_h, able in completion[0]:
+                if not (able := able & pool & lasting(own_h + rest_h)):
+                    break
+                demands.append((own_h + rest_h, able))
+            else:
+                bearable.append(completion)
+                from_start.append((tuple(demands), completion[1] + branches))
+        self.after[option], self._from[option] = bearable, from_start
+
+    def _all_new(self, successors: Successors, overhang_h: float) -> dict[float, int]:
+        """The least tally if the next step has only new units, by how long that holds the present ones."""
+        key = id(successors), overhang_h
+        if key not in self._in_new_units:
+            needs: dict[float, int] = {}
+            for option in successors.options:
+                held_h = successors.move_h + option.entry_h
+                for demands, need in self._from[option]:
+                    if (new := self._new_units(option, demands, successors.move_h + overhang_h)) is not None:
+                        need += new
+                        needs[held_h] = self._tallies.least(needs[held_h], need) if held_h in needs else need
+            self._in_new_units[key] = needs
+        return self._in_new_units[key]
+
+    def _new_units(self, option: StepOption, demands: Iterable[Demand], filling_h: float) -> int | None:
+        """The tally of new units that meet these demands, or None if too few units last that long."""
+        need = 0
+        for rest_h, able in demands:
+            able &= option.lasting(filling_h + rest_h)
+            if able.bit_count() < option.turns:
+                return None
+            need += self._tallies.of_any(able)
+        return need * option.turns
+
+    def _cross(self, present: StepOption, successors: Successors) -> list[Completion]:
+        found: dict[tuple[Demand, ...], int] = {}
+        for held_h, need in self._all_new(successors, present.exit_h).items():
+            self._note(found, ((held_h, _ANY_UNIT),) * present.slots, need)
+        for option in successors.options if successors.may_share else ():
+            if option.turns == present.turns:
+                for kept in range(1, min(present.slots, option.slots) + 1):
+                    move_h = successors.move_h * share(kept, present.slots, option.slots)
+                    self._carry_on(found, present, option, kept, move_h)
+        return self._thinned(found)
+
+    def _carry_on(
+        self, found: dict[tuple[Demand, ...], int], present: StepOption, option: StepOption, kept: int, move_h: float
+    ) -> None:
+        """Adds the completions in which `kept` of the present units are carried on into `option`."""
+        leaving = ((move_h + option.entry_h, _ANY_UNIT),) * (present.slots - kept)
+        for demands, need in self._from[option]:
+            for carried in dict.fromkeys(combinations(demands, kept)):
+                others = list(demands)
+                for demand in carried:
+                    others.remove(demand)
+                if (new := self._new_units(option, others, move_h + present.exit_h)) is not None:
+                    self._note(found, tuple([(rest + move_h, able) for rest, able in carried]) + leaving, need + new)
+
+    def _note(self, found: dict[tuple[Demand, ...], int], demands: tuple[Demand, ...], need: int) -> None:
+        found[demands] = self._tallies.least(found[demands], need) if demands in found else need
+
+    def _thinned(self, found: dict[tuple[Demand, ...], int]) -> list[Completion]:
+        """Drops the dominated completions, and merges the rest if they are too many."""
+        kept: list[Completion] = []
+        covers = self._tallies.covers
+        for demands, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
+            for others, other_need in kept:
+                if covers(need, other_need) and all(
+                    a <= b and not able & ~wider for (a, wider), (b, able) in zip(others, demands, strict=True)
+                ):
+                    break
+            else:
+                kept.append((demands, need))
+        while len(kept) > MAX_COMPLETIONS:
+            pairs = [kept[n : n + 2] for n in range(0, len(kept), 2)]
+            kept = [(_easiest([d for d, _ in pair]), self._least(n for _, n in pair) or 0) for pair in pairs]
+        return kept
+
+
+def _pooled(found: dict[tuple[Demand, ...], int]) -> list[Completion]:
+    """One completion for each tally and number of units that are carried on."""
+    alike: dict[tuple[int, int], list[tuple[Demand, ...]]] = {}
+    for demands, need in found.items():
+        alike.setdefault((need, sum([able != _ANY_UNIT for _, able in demands])), []).append(demands)
+    return [(_easiest(group), need) for (need, _), group in alike.items()]
+
+
+def _easiest(group: list[tuple[Demand, ...]]) -> tuple[Demand, ...]:
+    """Demands that are met by any units that meet one of these."""
+    return tuple((min(slot)[0], union([able for _, able in slot])) for slot in zip(*group, strict=True))

@@ -1,0 +1,74 @@
+"""The ways to pick a step's new units from a pool, with symmetry between twins broken."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from plantassign.analysis.masks import members, union
+from plantassign.search.exact.tree.counting import Tallies
+
+# Some units as a tuple, as a mask, as the mask of the exclusive ones, and as the tally of those.
+Pick = tuple[tuple[int, ...], int, int, int]
+
+_MAX_REMEMBERED = 50_000
+_MANY = 5_000
+
+
+class Picks:
+    """`known[pool, count]` has the picks that have been listed before.
+
+    Only the `exclusive` units are marked as taken. The others may be picked twice: see `search`.
+    """
+
+    def __init__(
+        self, tallies: Tallies, rank: Sequence[float], twins: Sequence[int], pause: Callable[[], None]
+    ) -> None:
+        """Units are tried in rising `rank`. `twins[u]` are the units before u that could stand in for it."""
+        self._of_unit, self._twins, self._pause = tallies.of_unit, twins, pause
+        self._order = [(rank[members(earlier)[0] if earlier else n], n) for n, earlier in enumerate(twins)]
+        # A twin is only skipped while an earlier one is free, so the search must know which are.
+        self.exclusive = union(earlier | 1 << unit for unit, earlier in enumerate(twins) if earlier)
+        self.known: dict[tuple[int, int], list[Pick]] = {}
+        self.stored = 0
+
+    def make_exclusive(self, units: int) -> None:
+        self.exclusive |= units
+        self._forget()
+
+    def of(self, pool: int, count: int) -> Iterable[Pick]:
+        """They are remembered, unless there are very many."""
+        units = [unit for unit in members(pool) if (self._twins[unit] & pool).bit_count() < count]
+        picks = self._extend(sorted(units, key=self._order.__getitem__), pool, count, ((), 0, 0, 0))
+        if math.comb(len(units), count) > _MANY:
+            return self._paced(picks)
+        if self.stored > _MAX_REMEMBERED:
+            self._forget()
+        listed = self.known[pool, count] = list(picks)
+        self.stored += len(listed)
+        return listed
+
+    def _extend(self, among: list[int], pool: int, count: int, so_far: Pick) -> Iterator[Pick]:
+        """A twin is picked only together with all of its earlier twins in the pool."""
+        if not count:
+            yield so_far
+            return
+        units, mask, _, tally = so_far
+        for position, unit in enumerate(among[: len(among) - count + 1]):
+            if not self._twins[unit] & pool & ~mask:
+                grown = mask | 1 << unit
+                used = self._of_unit[unit] if self.exclusive >> unit & 1 else 0
+                pick = (*units, unit), grown, grown & self.exclusive, tally + used
+                if count == 1:
+                    yield pick
+                else:
+                    yield from self._extend(among[position + 1 :], pool, count - 1, pick)
+
+    def _paced(self, picks: Iterator[Pick]) -> Iterator[Pick]:
+        """One node of a wide block in a large plant can outlast any limit by itself."""
+        for number, pick in enumerate(picks, 1):
+            if not number % _MANY:
+                self._pause()
+            yield pick
+
+    def _forget(self) -> None:
+        self.known.clear()
+        self.stored = 0

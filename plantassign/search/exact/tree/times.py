@@ -1,0 +1,106 @@
+"""The rules of `plantassign.rules`, compiled into the few figures of a step that the search adds up."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from plantassign.analysis.blocks import Block, Link
+from plantassign.analysis.problem import Problem
+from plantassign.rules.durations import Linear, Pace, hours_per_m3, link_time, move_volume
+from plantassign.rules.fit import window
+from plantassign.rules.modes import Arrangement
+from plantassign.rules.programme import held_neighbours, paced_time, programme
+from plantassign.rules.tolerance import TOLERANCE
+from plantassign.search.exact.paces import pace_classes
+
+
+class Thresholds:
+    """Answers "which units have a value of at least this?" in one look-up."""
+
+    def __init__(self, values: Sequence[float]) -> None:
+        by_value: dict[float, int] = {}
+        for unit, value in enumerate(values):
+            by_value[value] = by_value.get(value, 0) | 1 << unit
+        self.levels = sorted(by_value.items())
+        self._values = [value for value, _ in self.levels]
+        self._masks = [0] * (len(by_value) + 1)
+        for level in reversed(range(len(by_value))):
+            self._masks[level] = self._masks[level + 1] | self.levels[level][1]
+
+    def at_least(self, value: float) -> int:
+        return self._masks[bisect_left(self._values, value)]
+
+
+class Branch(NamedTuple):
+    """When a side line's or a split-off's transfer starts and ends, from the moment that the step is full."""
+
+    link: Link
+    start: Linear
+    end: Linear
+    after_loads: bool
+
+
+class StepTime(NamedTuple):
+    """A step from being full to being ready to empty, with only the first load of a loads step.
+
+    `overhang` is the time for which a filtration holds the units across a link, beyond the transfer itself.
+    """
+
+    length: Linear
+    load_h: float
+    branches: tuple[Branch, ...]
+    overhang: dict[Link, Linear]
+
+
+class Times:
+    """What all queries about one problem share."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._per_m3 = problem, hours_per_m3(problem)
+        self.by_volume = Thresholds(problem.volume)
+        self.step = cache(self._step)
+        self.pace_classes = cache(partial(pace_classes, problem))
+        self._windows = cache(self._window_thresholds)
+
+    def link(self, link: Link) -> Linear:
+        return link_time(link, self._per_m3)
+
+    def move(self, block: Block) -> Linear:
+        return complex(0, move_volume(block) * self._per_m3)
+
+    def fitting(self, block: Block, width: int, low: float, high: float) -> int:
+        """The units of which `width` hold the block at `low` and can stir it at `high`."""
+        holding, stirring = self._windows(block, width)
+        return holding.at_least(low / (1 + TOLERANCE)) & stirring.at_least(-high * (1 + TOLERANCE))
+
+    def _window_thresholds(self, block: Block, width: int) -> tuple[Thresholds, Thresholds]:
+        eligible, windows = self.problem.eligible[block.index], []
+        for unit in range(len(self.problem.units)):
+            windows.append(window(self.problem, block, width, (unit,)) if eligible >> unit & 1 else (0.0, 0.0))
+        return Thresholds([most for _, most in windows]), Thresholds([-least for least, _ in windows])
+
+    def _step(self, block: Block, arrangement: Arrangement, stage: int, pace: Pace) -> StepTime:
+        now, load_h, after_loads = 0j, 0.0, False
+        branches: list[Branch] = []
+        overhang: dict[Link, Linear] = {}
+        held_since: dict[Link, Linear] = {}
+        for activity in programme(block, arrangement.stages)[stage]:
+            if link := activity.link:
+                if link in held_since:
+                    overhang[link] = now - held_since[link]
+                if link not in (block.inlet, block.outlet):
+                    branches.append(Branch(link, now, now + self.link(link), after_loads))
+                    now += self.link(link)
+            elif activity.kind != "move":
+                time = paced_time(block, activity, arrangement, stage, pace, self._per_m3)
+                if activity.kind == "loads":
+                    load_h, after_loads = time.real, True
+                    continue
+                for held in held_neighbours(block, activity):
+                    if held is block.inlet:
+                        overhang[held] = now + time
+                    else:
+                        held_since[held] = now
+                now += time
+        return StepTime(now, load_h, tuple(branches), overhang)
