@@ -12,7 +12,7 @@ from plantassign.rules.flowsheet import Flowsheet, Rules
 from plantassign.analysis.masks import members, union
 from plantassign.simulation.protocol import Infeasible, Performance, Reply
 from plantassign.simulation.shortcut import ShortcutSimulator
-from plantassign.simulation.timing import step_times, work_span
+from plantassign.rules.durations import step_times, work_span
 
 THERMAL = {"heat", "cool", "distill", "crystallize", "dry", "react"}
 

@@ -18,35 +18,35 @@ from common import FAMILIES, header, row
 from variations import case
 
 from plantassign.analysis.problem import Problem
-from plantassign.search.classic import Classic, classic
-from plantassign.search.clock import Stop, fewer_collections
+from plantassign.search.local.classic import Classic, classic
+from plantassign.search.stopping import Stop, fewer_collections
 from plantassign.search.exact.proof import Proof
-from plantassign.search.guided.search import GuidedSearch
-from plantassign.search.judge import Judge, best_of
-from plantassign.search.remote import RemoteJudge
-from plantassign.search.tabu import tabu
-from plantassign.search.walk import Tactics
+from plantassign.search.surrogate.search import GuidedSearch
+from plantassign.search.evaluator import Evaluator, best_of
+from plantassign.search.remote import RemoteEvaluator
+from plantassign.search.local.tabu import tabu
+from plantassign.search.local.walk import Tactics
 from plantassign.simulation.shortcut import ShortcutSimulator
 
 
 def compare(box, name):
     """The shares of the best known throughput, and the seconds between guided calls. None if nothing is feasible."""
     problem = Problem(*case(name))
-    guided = [RemoteJudge(problem, Direct(box(problem), held), max_simulations=150) for held in (True, False)]
+    guided = [RemoteEvaluator(problem, Direct(box(problem), held), max_simulations=150) for held in (True, False)]
     paper, winner, long = (
-        Judge(problem, box(problem), max_simulations=calls) for calls in (1_500, 1, 15_000)
+        Evaluator(problem, box(problem), max_simulations=calls) for calls in (1_500, 1, 15_000)
     )
     start = time.process_time()
     with fewer_collections():
-        for judge in guided:
-            GuidedSearch(judge, Random(0)).run(None)
-        between = (time.process_time() - start) / sum(judge.asked for judge in guided)
+        for evaluator in guided:
+            GuidedSearch(evaluator, Random(0)).run(None)
+        between = (time.process_time() - start) / sum(evaluator.asked for evaluator in guided)
         with suppress(Stop):
             classic(paper, Random(0), None, Classic())
-        proof = Proof(Judge(problem, ShortcutSimulator()))
+        proof = Proof(Evaluator(problem, ShortcutSimulator()))
         proof.run()
         winner.score(proof.best.flowsheet)
-        found = [judge.best for judge in (*guided, paper, winner)]
+        found = [evaluator.best for evaluator in (*guided, paper, winner)]
         with suppress(Stop):
             tabu(
                 long,

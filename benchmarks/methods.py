@@ -14,11 +14,11 @@ from common import FAMILIES, header, objectives_met, optimum, row
 from variations import case
 
 from plantassign.analysis.problem import Problem
-from plantassign.search.classic import Classic, classic, descent
-from plantassign.search.clock import Stop, fewer_collections
-from plantassign.search.judge import Judge
-from plantassign.search.tabu import tabu
-from plantassign.search.walk import Tactics
+from plantassign.search.local.classic import Classic, classic, descent
+from plantassign.search.stopping import Stop, fewer_collections
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.local.tabu import tabu
+from plantassign.search.local.walk import Tactics
 from plantassign.simulation.shortcut import ShortcutSimulator
 
 BUDGETS = 1_500, 7_500, 45_000
@@ -38,19 +38,19 @@ ABLATIONS = {
 
 def run(method, budgets, name, seed):
     """For each budget, the share of the best throughput and the objectives met. One run serves them all."""
-    judge, best = (
-        Judge(Problem(*case(name)), ShortcutSimulator(), max_simulations=max(budgets)),
+    evaluator, best = (
+        Evaluator(Problem(*case(name)), ShortcutSimulator(), max_simulations=max(budgets)),
         optimum(name),
     )
 
     def stop_at_optimum(scored):
-        if scored is judge.best and objectives_met(vars(judge.history[-1]), best) == 3:
+        if scored is evaluator.best and objectives_met(vars(evaluator.history[-1]), best) == 3:
             raise Stop
 
-    judge.on_design.append(stop_at_optimum)
+    evaluator.on_design.append(stop_at_optimum)
     with suppress(Stop), fewer_collections():
-        method(judge, Random(seed), None)
-    reached = [[point for point in judge.history if point.simulations <= budget][-1] for budget in budgets]
+        method(evaluator, Random(seed), None)
+    reached = [[point for point in evaluator.history if point.simulations <= budget][-1] for budget in budgets]
     return [
         (point.throughput_kg_per_h / best["throughput_kg_per_h"], objectives_met(vars(point), best))
         for point in reached

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from plantassign.files.load import read_plant, read_recipe
     from plantassign.model.plant import Plant
     from plantassign.model.recipe import Recipe
-    from plantassign.search.classic import Classic
+    from plantassign.search.local.classic import Classic
     from plantassign.search.result import Result
 
 __version__ = "0.1.0"
@@ -65,7 +65,7 @@ _HOMES = {
     "files.load": ("read_plant", "read_recipe"),
     "model.plant": ("Plant",),
     "model.recipe": ("Recipe",),
-    "search.classic": ("Classic",),
+    "search.local.classic": ("Classic",),
     "search.result": ("Result",),
 }
 

@@ -15,9 +15,11 @@ def simulate(request):
     held_h = {unit: hours + 0.1 * volume[unit] for unit, hours in estimate["held_h"].items()}
     if estimate["batch_size_kg"] < 1:
         return {"infeasible": "a batch under 1 kg cannot be handled"}
+    # A unit that takes one batch in two may be held for two cycles. Units that interlock can make the cycle longer.
+    busiest_h = max(hours / request["turns"][unit] for unit, hours in held_h.items())
     return {
         "batch_size_kg": estimate["batch_size_kg"],
-        "cycle_time_h": max(held_h.values()),
+        "cycle_time_h": max(busiest_h, estimate["cycle_time_h"]),
         "held_h": held_h,  # optional, but it saves calls
     }
 

@@ -28,7 +28,21 @@ def apply(recipe: Recipe, plant: Plant, changes: Changes, place: str) -> tuple[R
         or c.set_plant
     ):
         plant = _changed_plant(plant, changes, place)
-    return recipe, plant
+    return _with_likes(recipe, changes), plant
+
+
+def _with_likes(recipe: Recipe, changes: Changes) -> Recipe:
+    """A new unit that is `like` another also takes as long over each task."""
+    likes = [(str(unit.get("id")), str(unit["like"])) for unit in changes.add_units if "like" in unit]
+    if not (likes and any(task.duration_in for task in recipe.tasks)):
+        return recipe
+    tasks = []
+    for task in recipe.tasks:
+        by_unit = dict(task.duration_in or {})
+        for new, model in (pair for pair in likes if pair[1] in by_unit):
+            by_unit.setdefault(new, by_unit[model])
+        tasks.append(task.model_copy(update={"duration_in": by_unit or None}))
+    return recipe.model_copy(update={"tasks": tuple(tasks)})
 
 
 def _require(names: Iterable[str], known: Iterable[str], kind: str, place: str) -> None:
@@ -134,8 +148,14 @@ def _scaled(recipe: Recipe, factors: dict[str, float], place: str) -> Recipe:
     tasks = []
     for task in recipe.tasks:
         factor = factors.get(task.id) or factors.get(task.operation) or factors.get(ALL_TASKS, 1.0)
-        tasks.append(task.model_copy(update={"duration": task.duration * factor}))
+        tasks.append(task.model_copy(update=scaled_durations(task, factor)))
     return recipe.model_copy(update={"tasks": tuple(tasks)})
+
+
+def scaled_durations(task: Task, factor: float) -> Fields:
+    """The fields that make the task take so many times as long, in whichever unit it runs."""
+    by_unit = {unit: hours * factor for unit, hours in (task.duration_in or {}).items()}
+    return {"duration": task.duration * factor} | ({"duration_in": by_unit} if by_unit else {})
 
 
 def merged(parts: Iterable[Changes]) -> Changes:

@@ -31,6 +31,8 @@ def ignored_by_shortcut(problem: Problem) -> list[str]:
 
 def exclusions(problem: Problem, block: Block) -> dict[str, str]:
     """Why each unit that is not eligible for the block is out. Near misses come first."""
+    if block.store:
+        return {}
     out = [unit for n, unit in enumerate(problem.units) if not problem.eligible[block.index] >> n & 1]
     reasons = {unit.id: problem.eligibility.reason(unit, block) or "" for unit in out}
     return dict(sorted(reasons.items(), key=lambda item: item[1].startswith("class ")))
@@ -85,7 +87,7 @@ def overview(problem: Problem, columns: Sequence[ColumnNote] = ()) -> Overview:
     made = Overview(
         recipe=problem.recipe.name,
         plant=problem.plant.name,
-        ok=all(problem.superstructure.units),
+        ok=problem.is_served(problem.superstructure.units),
         blocks=tuple(_block_overview(problem, block) for block in problem.blocks),
         columns=tuple(columns),
         warnings=tuple(doubts(problem)),
@@ -96,6 +98,7 @@ def overview(problem: Problem, columns: Sequence[ColumnNote] = ()) -> Overview:
 
 def _block_overview(problem: Problem, block: Block) -> BlockOverview:
     modes = {"single": True, "parallel": block.max_parallel > 1, "series": block.max_series > 1}
+    modes = {"stored": True} if block.store else modes | {"staggered": block.max_staggered > 1}
     return BlockOverview(
         block=block.index + 1,
         line=problem.process.routes[block.line].kind,

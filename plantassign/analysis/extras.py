@@ -1,11 +1,11 @@
 """What the files ask for beyond the shortcut model: a crew, utilities, shifts and random durations."""
 
-from plantassign.analysis.fit import at_most
 from plantassign.analysis.problem import Problem
 from plantassign.errors import suggest
 from plantassign.model.plant import Plant
 from plantassign.model.resources import OPERATORS
 from plantassign.model.task import Task
+from plantassign.rules.tolerance import at_most
 
 
 def simpy_only(problem: Problem) -> list[str]:

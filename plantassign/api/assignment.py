@@ -5,12 +5,10 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from plantassign.analysis.checks import Overview, overview
-from plantassign.rules.designs import wire_design
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
-from plantassign.api.engine import Engine, Limits
 from plantassign.api.inputs import Inputs
+from plantassign.api.simulator import Limits, SimulatorOptions
 from plantassign.errors import InputError
 from plantassign.files.document import Source
 from plantassign.files.load import (
@@ -20,12 +18,15 @@ from plantassign.files.load import (
     RecipeSource,
     read_design,
 )
-from plantassign.search.classic import Classic
-from plantassign.search.clock import Clock, command_start
-from plantassign.search.judge import Progress
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.evaluator import Progress
+from plantassign.search.local.classic import Classic
+from plantassign.search.local.start import sample_designs
+from plantassign.search.methods import Settings
 from plantassign.search.result import Result
-from plantassign.search.solve import Plan, Run, score_design
-from plantassign.search.start import sample_designs
+from plantassign.search.solve import Run, score_design
+from plantassign.search.stopping import Clock, command_start
 
 if TYPE_CHECKING:
     from plantassign.simulation.external.contract.check import ContractReport
@@ -53,6 +54,7 @@ def assign(
     pin: Mapping[str, Iterable[str]] | None = None,
     exclude: Iterable[str] = (),
     demand: float | str | None = None,
+    at_least: float | str | None = None,
     alternatives: int = 0,
     trade_off: bool = False,
     workers: int | None = None,
@@ -64,8 +66,10 @@ def assign(
     Recipe and plant are paths, mappings or model objects. Ctrl-C and the limits return the best design so
     far. `docs/python.md` describes every argument. Raises `InputError` for bad input.
     """
-    engine = Engine(simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed)
-    limits = Limits(method, time_limit, max_simulations).checked(engine)
+    chosen = SimulatorOptions(
+        simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
+    )
+    limits = Limits(method, time_limit, max_simulations).checked(chosen)
     clock = limits.clock(command_start.get())
     options.whole("alternatives", alternatives, 0, MAX_ALTERNATIVES)
     if classic and method not in ("classic", "descent"):
@@ -74,7 +78,8 @@ def assign(
         )
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem(pin, exclude)
-    plan = Plan(
+    objective = options.objective(at_least)
+    plan = Settings(
         method,
         int(seed),
         _start(problem, start),
@@ -84,18 +89,22 @@ def assign(
         trade_off,
         workers,
     )
-    with engine:
-        result = Run(engine.judge(problem, clock, limits.max_simulations, progress), plan).solve(engine.name)
+    with chosen:
+        evaluator = chosen.evaluator(problem, clock, limits.max_simulations, objective)
+        evaluator.on_tick += filter(None, [progress])
+        result = Run(evaluator, plan).solve(chosen.name)
     settings = {
         "seed": seed,
         **vars(limits),
-        "simulator": engine.name,
+        "simulator": chosen.name,
         "workers": workers,
         "classic": classic,
     }
     settings |= {"pin": "; ".join(f"{task} = {', '.join(units)}" for task, units in problem.pin.items())}
     settings |= {"exclude": ", ".join(problem.exclude), "alternatives": alternatives, "trade_off": trade_off}
-    return result._with_origin(inputs.origin(problem, settings | {"demand": demand}, start=start))
+    return result._with_origin(
+        inputs.origin(problem, settings | {"demand": demand, "at_least": at_least}, start=start)
+    )
 
 
 def evaluate(
@@ -114,14 +123,14 @@ def evaluate(
     demand: float | str | None = None,
 ) -> Result:
     """Score one design. If it breaks a rule, the status is `infeasible` and `reason` names the rule."""
-    engine = Engine(simulator, simulator_command, simulator_timeout, store=store, seed=seed)
+    chosen = SimulatorOptions(simulator, simulator_command, simulator_timeout, store=store, seed=seed)
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
     demand_kg, wired = options.demand_kg(demand), _wire(problem, design)
-    with engine:
-        result = score_design(engine.judge(problem, Clock()), wired, demand_kg, engine.name)
+    with chosen:
+        result = score_design(chosen.evaluator(problem, Clock()), wired, demand_kg, chosen.name)
     return result._with_origin(
-        inputs.origin(problem, {"seed": seed, "simulator": engine.name, "demand": demand}, design=design)
+        inputs.origin(problem, {"seed": seed, "simulator": chosen.name, "demand": demand}, design=design)
     )
 
 

@@ -42,7 +42,9 @@ class Inputs:
             except InputError as error:
                 error.columns = tuple(self.notes)
                 raise
-            problem = Problem(recipe, plant, pin, exclude)
+            problem = Problem(
+                recipe, plant, {task: _names(units) for task, units in (pin or {}).items()}, _names(exclude)
+            )
             for doubt in doubts(problem):
                 warn(doubt)
             for sentence in assumptions(recipe, plant):
@@ -54,6 +56,10 @@ class Inputs:
             name: getattr(self, name) for name in ("recipe", "plant", "connections", "operations", "columns")
         }
         return origin(sources | more, settings, {"recipe": problem.recipe, "plant": problem.plant})
+
+
+def _names(units: Iterable[str]) -> tuple[str, ...]:
+    return (units,) if isinstance(units, str) else tuple(units)
 
 
 def origin(

@@ -8,7 +8,8 @@ from typing import Any
 from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, InputWarning, suggest
-from plantassign.model.measures import MASS
+from plantassign.model.measures import MASS, TIME
+from plantassign.rules.objective import MOST_THROUGHPUT, Objective
 
 
 def one_of(name: str, value: str, known: Iterable[str]) -> str:
@@ -38,6 +39,28 @@ def demand_kg(demand: float | str | None) -> float | None:
         )
     except ValueError as error:
         raise InputError(f"demand '{demand}' {error}") from None
+
+
+def objective(at_least: float | str | None) -> Objective:
+    """A rate is in kg/h, or is a mass over a time, such as `2 t/d` or `500 kg / 8 h`."""
+    if at_least is None:
+        return MOST_THROUGHPUT
+    mass, _, per = (
+        at_least.replace(" per ", "/").partition("/") if isinstance(at_least, str) else (at_least, "", "")
+    )
+    per = per.strip() or "h"
+    try:
+        if (
+            isinstance(mass, str)
+            and "/" not in str(at_least).replace(" per ", "/")
+            and mass.strip()[-1:].isalpha()
+        ):
+            raise ValueError("is not a rate. Add the time, as in 50 kg/h or 2 t/d.")
+        return Objective(
+            MASS.read_positive(mass) / TIME.read_positive(per if per[0].isdigit() else f"1 {per}")
+        )
+    except ValueError as error:
+        raise InputError(f"at_least '{at_least}' {error}") from None
 
 
 def each(*readers: Callable[[], Any]) -> list[Any]:

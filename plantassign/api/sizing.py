@@ -12,7 +12,7 @@ from plantassign.errors import InputError, InputWarning
 from plantassign.files.document import Source
 from plantassign.files.tables.sources import is_table
 from plantassign.files.validate import read_model
-from plantassign.search.clock import Clock, command_start
+from plantassign.search.stopping import Clock, command_start
 from plantassign.sizing.case import Case
 from plantassign.sizing.exact.solve import solve_exact
 from plantassign.sizing.front.solve import OBJECTIVES, solve_nsga2

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
-from plantassign.api.engine import DEFAULT_TIME_LIMIT_S, Engine, Limits
 from plantassign.api.inputs import Inputs, origin
+from plantassign.api.simulator import DEFAULT_TIME_LIMIT_S, Limits, SimulatorOptions
 from plantassign.errors import InputError
 from plantassign.files.document import Source, open_document
 from plantassign.files.load import (
@@ -25,14 +25,14 @@ from plantassign.model.base import Model
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Scenarios
-from plantassign.search.helpers import cores
-from plantassign.search.judge import Judge
-from plantassign.search.solve import Plan
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.local.background import cores
+from plantassign.search.methods import Settings
 from plantassign.studies import additions, cases
 from plantassign.studies import allocate as allocation
 from plantassign.studies import what_if as study
 from plantassign.studies.results import Allocation, WhatIf
-from plantassign.studies.solver import Solver, StudyProgress
+from plantassign.studies.runner import StudyProgress, StudyRunner
 
 M = TypeVar("M", bound=Model)
 Named = TypeVar("Named", Recipe, Plant)
@@ -65,8 +65,10 @@ def what_if(
     progress: Listener = None,
 ) -> WhatIf:
     """Find the best design again for each change. The limits apply to each search. See `docs/studies.md`."""
-    engine = Engine(simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed)
-    limits = Limits(method, time_limit, max_simulations).checked(engine)
+    chosen = SimulatorOptions(
+        simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
+    )
+    limits = Limits(method, time_limit, max_simulations).checked(chosen)
     best_additions = best_additions or catalogue is not None
     if scenarios is None and not (each_unit_out or best_additions):
         raise InputError(
@@ -79,13 +81,13 @@ def what_if(
     own = [] if listed is None else cases.scenario_cases(problem, *_read(Scenarios, listed, "scenarios"))  # type: ignore[arg-type]
     own += cases.unit_out_cases(problem) if each_unit_out else []
     kinds = _additions(problem, catalogue, shorten) if best_additions else []
-    screen = None if engine.is_shortcut else _solver(Engine(seed=seed), Limits(), progress)
-    with engine:
-        result = study.what_if(problem, _solver(engine, limits, progress), own, kinds, top, screen)
+    screen = None if chosen.is_shortcut else _runner(SimulatorOptions(seed=seed), Limits(), progress)
+    with chosen:
+        result = study.what_if(problem, _runner(chosen, limits, progress), own, kinds, top, screen)
     settings = {
         "seed": seed,
         **vars(limits),
-        "simulator": engine.name,
+        "simulator": chosen.name,
         "each_unit_out": each_unit_out,
         "best_additions": best_additions,
     }
@@ -110,8 +112,10 @@ def allocate(
     progress: Listener = None,
 ) -> Allocation:
     """Choose which plant makes how much of each recipe. The limits apply to each search. See `docs/studies.md`."""
-    engine = Engine(simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed)
-    limits = Limits(method, time_limit, max_simulations).checked(engine)
+    chosen = SimulatorOptions(
+        simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
+    )
+    limits = Limits(method, time_limit, max_simulations).checked(chosen)
     plan, where = read_portfolio(portfolio, columns)
     folder = Path() if isinstance(portfolio, Mapping) else Path(portfolio).parent
     read = options.each(
@@ -129,15 +133,15 @@ def allocate(
     problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
     for row in problems:
         options.warn_of_doubts(row[0])
-    with engine:
+    with chosen:
         result = allocation.allocate(
-            plan, problems, _solver(engine, limits, progress), time_limit or DEFAULT_TIME_LIMIT_S
+            plan, problems, _runner(chosen, limits, progress), time_limit or DEFAULT_TIME_LIMIT_S
         )
     files: dict[str, object] = {f"recipe {n}": folder / order.file for n, order in enumerate(plan.recipes, 1)}
     files |= {f"plant {n}": folder / site.file for n, site in enumerate(plan.plants, 1)}
     result._origin = origin(
         {"portfolio": portfolio, **files},
-        {"seed": seed, **vars(limits), "simulator": engine.name},
+        {"seed": seed, **vars(limits), "simulator": chosen.name},
         {"portfolio": plan},
     )
     return result
@@ -148,14 +152,14 @@ def _read(model: type[M], source: Source, kind: str) -> tuple[M, Where]:
     return validate(model, document.data, document.where, document.faults), document.where
 
 
-def _solver(engine: Engine, limits: Limits, progress: Listener) -> Solver:
-    plan = Plan(limits.method, int(engine.seed), workers=engine.workers)
-    own_cores = (engine.workers or cores()) if engine.is_shortcut else 1
-    return Solver(partial(_judge, engine, limits), plan, engine.name, progress, own_cores)
+def _runner(chosen: SimulatorOptions, limits: Limits, progress: Listener) -> StudyRunner:
+    plan = Settings(limits.method, int(chosen.seed), workers=chosen.workers)
+    own_cores = (chosen.workers or cores()) if chosen.is_shortcut else 1
+    return StudyRunner(partial(_evaluator, chosen, limits), plan, chosen.name, progress, own_cores)
 
 
-def _judge(engine: Engine, limits: Limits, problem: Problem) -> Judge:
-    return engine.judge(problem, limits.clock(), limits.max_simulations)
+def _evaluator(chosen: SimulatorOptions, limits: Limits, problem: Problem) -> Evaluator:
+    return chosen.evaluator(problem, limits.clock(), limits.max_simulations)
 
 
 def _additions(problem: Problem, source: Source | None, shorten: float) -> list[additions.Groups]:

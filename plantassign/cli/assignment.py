@@ -8,7 +8,7 @@ from plantassign.cli import status
 from plantassign.cli.output import FILES, SEARCH, SIMULATOR, check_targets, emit, exit_status, given
 from plantassign.cli.progress import ProgressLine
 from plantassign.errors import InputError
-from plantassign.search.classic import Classic
+from plantassign.search.local.classic import Classic
 from plantassign.search.result import Result
 
 
@@ -19,7 +19,7 @@ def assign(args: Namespace) -> int:
             args.recipe,
             args.plant,
             **given(args, f"{FILES} {SEARCH} demand"),
-            **given(args, "start alternatives trade_off"),
+            **given(args, "start at_least alternatives trade_off"),
             **given(args, SIMULATOR),
             pin=_pins(args.pin),
             exclude=[name for names in args.exclude for name in _names(names)],

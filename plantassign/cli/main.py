@@ -47,7 +47,7 @@ def _carry_out(args: Namespace, started: float) -> int:
 
 def _run(command: str, args: object, started: float) -> int:
     from plantassign.files.in_use import separate_run
-    from plantassign.search.clock import command_start
+    from plantassign.search.stopping import command_start
 
     module, name = command.split(":")
     token = command_start.set(started)

@@ -7,7 +7,7 @@ from types import TracebackType
 from typing import Self
 
 from plantassign.report import words
-from plantassign.search.judge import Progress
+from plantassign.search.evaluator import Progress
 
 _QUIET_S = 2.0
 _LOG_EVERY_S = 10.0

@@ -6,7 +6,7 @@ from functools import partial
 import plantassign
 from plantassign.cli.output import FILES, SEARCH, SIMULATOR, check_targets, emit, exit_status, given
 from plantassign.cli.progress import ProgressLine
-from plantassign.studies.solver import StudyProgress
+from plantassign.studies.runner import StudyProgress
 
 
 def what_if(args: Namespace) -> int:

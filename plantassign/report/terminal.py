@@ -22,6 +22,8 @@ def print_result(result: Result) -> None:
     if result.design:
         print_table(["Step", "Tasks", "Unit", "Mode", ">Fill", ">Held h"], _step_rows(result))
         say("", *(f"{name:<12}{text}" for name, text in _summary(result)))
+    for hint in result.hints:
+        say("", hint.text)
     if result.alternatives:
         say("", "Alternatives")
         _print_options(result, result.alternatives)
@@ -104,7 +106,7 @@ def print_overview(overview: Overview) -> None:
             ", ".join(
                 unit if unit in block.usable or not overview.ok else f"({unit})" for unit in block.eligible
             )
-            or "none",
+            or ("none is needed" if "stored" in block.modes else "none"),
         ]
         for block in overview.blocks
     ]
@@ -112,7 +114,7 @@ def print_overview(overview: Overview) -> None:
     if not overview.ok:
         cause = (
             "No pipes lead through"
-            if all(block.eligible for block in overview.blocks)
+            if all(block.eligible or "stored" in block.modes for block in overview.blocks)
             else "A block has no unit"
         )
         say("", f"{cause}, so there is no design. The assign command says what would give one.")

@@ -26,7 +26,9 @@ def explain(problem: Problem, layout: Layout, broken: Broken) -> str:
         case "pipe":
             assert broken.ends
             ids, piping = problem.unit_ids, problem.piping
-            lacking = [f"{ids[u]} → {ids[v]}" for u, v in pipes(piping, *broken.ends) if not piping.has((u, v))]
+            lacking = [
+                f"{ids[u]} → {ids[v]}" for u, v in pipes(piping, *broken.ends) if not piping.has((u, v))
+            ]
             return f"A pipe is missing for {block.label}: the plant has no {' and '.join(lacking)}."
         case "shared":
             assert broken.link

@@ -51,7 +51,9 @@ def push_later(arcs: Sequence[Arc], weights: Sequence[float], times: list[float]
             return Loop(tuple(trail.values())[list(trail).index(moved) :][::-1])
 
 
-def critical_loop(arcs: Sequence[Arc], lengths: Sequence[float], moments: int, cycle_h: float = 0.0) -> Loop | None:
+def critical_loop(
+    arcs: Sequence[Arc], lengths: Sequence[float], moments: int, cycle_h: float = 0.0
+) -> Loop | None:
     """The loop that needs the longest cycle, or None if `cycle_h` is enough (the maximum cycle ratio)."""
     spans = [length(arc, lengths) for arc in arcs]
     critical = None

@@ -47,10 +47,16 @@ class Network:
         self.further_loads: dict[int, int] = {}  # the `loads` activity of each loads block
         for block, count in zip(process.blocks, stages, strict=True):
             self._add_block(block, count)
-        self.ends = [(self._meets(link.source, link), self._meets(link.target, link)) for link in process.links]
+        self.ends = [
+            (self._meets(link.source, link), self._meets(link.target, link)) for link in process.links
+        ]
         # The step before each step on its line, if a unit may serve both.
         self.previous = [
-            step - 1 if stage else self.ends[block.inlet.index][0] if block.inlet and block.inlet.may_share else None
+            step - 1
+            if stage
+            else self.ends[block.inlet.index][0]
+            if block.inlet and block.inlet.may_share
+            else None
             for step, (block, stage) in enumerate(self.places)
         ]
         self.moments = len(self.activities) + 2 * len(self.places)
@@ -74,9 +80,13 @@ class Network:
     def _meets(self, block: Block, link: Link) -> int:
         return self.steps_of[block.index][-1 if block.meets_last_step(link) else 0]
 
-    def transfer(self, link: Link | None, step: int) -> int:
-        """The activity of this link, or without one, of the move that fills a later step of a series."""
-        return link.index if link else self.sequences[step][0]
+    def between(self, transfer: int) -> tuple[int, int]:
+        """The steps at the two ends of an activity that is a link or a move."""
+        return (
+            self.ends[transfer]
+            if transfer < len(self.ends)
+            else (self.owner[transfer] - 1, self.owner[transfer])
+        )
 
     def begin(self, step: int) -> int:
         """The moment from which the step's units are held."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from plantassign.rules.tolerance import TOLERANCE
 
@@ -29,7 +29,12 @@ class Rated(Protocol):
     def cost(self) -> int: ...
 
 
-Design = TypeVar("Design", bound=Rated)
+class Rating(NamedTuple):
+    throughput: float
+    cost: int
+
+
+Candidate = TypeVar("Candidate", bound=Rated)
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,7 @@ class Objective:
             return design.cost < other.cost
         return exceeds(design.throughput, other.throughput)
 
-    def best(self, designs: Iterable[Design | None]) -> Design | None:
+    def best(self, designs: Iterable[Candidate | None]) -> Candidate | None:
         """The first of the best."""
         best = None
         for design in designs:

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import Linear, hours, sliver_per_m3
+from plantassign.rules.durations import Linear, hours, move_volume, sliver_per_m3
 from plantassign.rules.fit import load_count
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.loops import Loop, critical_loop, length, push_later
 from plantassign.rules.network import Arc
 from plantassign.rules.objective import exceeds
+from plantassign.rules.pipes import share_between
 
 # A recipe whose every time is 0 in the chosen units would otherwise make an infinite amount.
 SHORTEST_CYCLE_H = 1e-9
@@ -47,7 +48,10 @@ class Timetable:
         """When each of the unit's stays begins and ends."""
         network, times = self.flowsheet.network, self.times
         return [
-            (min([times[network.begin(step)] for step in stay]), max([times[network.end(step)] for step in stay]))
+            (
+                min([times[network.begin(step)] for step in stay]),
+                max([times[network.end(step)] for step in stay]),
+            )
             for stay in self.flowsheet.stays[unit]
         ]
 
@@ -110,13 +114,22 @@ def deadlock(flowsheet: Flowsheet, x: float) -> Loop | None:
 
 def _deadlock(flowsheet: Flowsheet, arcs: list[Arc], lengths: list[float]) -> Loop | None:
     if flowsheet.problem.recipe.transfer_rate == INSTANT:
-        lengths, sliver = list(lengths), sliver_per_m3(flowsheet.problem)
-        for transfer in flowsheet.transfers:
-            if not (transfer.link and transfer.link.task):
-                lengths[flowsheet.network.transfer(transfer.link, transfer.target.index)] = sliver * transfer.volume
+        lengths = _with_slivers(flowsheet, lengths)
     within_batch = [arc for arc in arcs if not arc.cycles]
     weights = [length(arc, lengths) for arc in within_batch]
     return push_later(within_batch, weights, [0.0] * flowsheet.network.moments)
+
+
+def _with_slivers(flowsheet: Flowsheet, lengths: list[float]) -> list[float]:
+    """The lengths if instant transfers took a moment."""
+    network, groups, sliver = flowsheet.network, flowsheet.groups, sliver_per_m3(flowsheet.problem)
+    lengths = list(lengths)
+    for number, (kind, _, link) in enumerate(network.activities):
+        if kind == "move" or (link and not link.task):
+            source, target = network.between(number)
+            volume = link.volume if link else move_volume(network.places[target][0])
+            lengths[number] = sliver * volume * share_between(groups[source].mask, groups[target].mask)
+    return lengths
 
 
 def best_timetable(flowsheet: Flowsheet) -> Timetable:
@@ -195,10 +208,12 @@ def _longest_hold(flowsheet: Flowsheet, lengths: list[float]) -> Loop:
             longest, closing = cycle_h, network.turnaround(unit, units[unit], last, first, turns)
     begins, ends = network.holds
     opening = min(
-        (arc for arc in begins if arc.early == closing.late), key=lambda arc: times[arc.late] - length(arc, lengths)
+        (arc for arc in begins if arc.early == closing.late),
+        key=lambda arc: times[arc.late] - length(arc, lengths),
     )
     ending = max(
-        (arc for arc in ends if arc.late == closing.early), key=lambda arc: times[arc.early] + length(arc, lengths)
+        (arc for arc in ends if arc.late == closing.early),
+        key=lambda arc: times[arc.early] + length(arc, lengths),
     )
     return Loop((opening, *network.path(opening.late, ending.early), ending, closing))
 
@@ -212,7 +227,9 @@ def _with_few_waits(flowsheet: Flowsheet, x: float, lengths: list[float], cycle_
     finish = max(start + span for start, span in zip(earliest, lengths, strict=False))
     # The latest times are the earliest ones of the same network run backwards.
     before_finish = lengths + [-math.inf] * (network.moments - len(lengths))
-    push_later([arc._replace(early=arc.late, late=arc.early) for arc in arcs[::-1]], weights[::-1], before_finish)
+    push_later(
+        [arc._replace(early=arc.late, late=arc.early) for arc in arcs[::-1]], weights[::-1], before_finish
+    )
     starts = [-math.inf] * network.moments
     for step, (block, stage) in enumerate(network.places):
         if not (stage or block.inlet):

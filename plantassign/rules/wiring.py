@@ -18,7 +18,9 @@ from plantassign.rules.pipes import Climbs, share_between
 from plantassign.rules.programme import paced_time, programme
 from plantassign.rules.timetable import deadlock
 
-Rule = Literal["eligible", "count", "repeat", "pipe", "shared", "group", "reuse", "slurry", "fit", "timetable"]
+Rule = Literal[
+    "eligible", "count", "repeat", "pipe", "shared", "group", "reuse", "slurry", "fit", "timetable"
+]
 
 
 class Broken(NamedTuple):
@@ -141,7 +143,12 @@ class Rules:
                     yield Broken("group", block, staggered.mask)
 
     def _sized(
-        self, layout: Layout, placed: list[_Placed], ends: list[tuple[Group, Group]], floors: int, returns: bool
+        self,
+        layout: Layout,
+        placed: list[_Placed],
+        ends: list[tuple[Group, Group]],
+        floors: int,
+        returns: bool,
     ) -> Flowsheet | Broken:
         problem = self.problem
         capacities, leasts = [each.window.most for each in placed], [each.window.least for each in placed]

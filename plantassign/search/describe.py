@@ -2,23 +2,19 @@
 
 import math
 import warnings
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from plantassign.analysis.blocks import Work
 from plantassign.analysis.checks import ignored_by_shortcut
-from plantassign.rules.designs import assignments, mode_of
 from plantassign.analysis.doubts import doubts
-from plantassign.analysis.fit import fills, load_count
-from plantassign.rules.flowsheet import Step
-from plantassign.analysis.masks import members
-from plantassign.analysis.problem import TOLERANCE
 from plantassign.errors import InputWarning, listed
-from plantassign.search.judge import Judge, Scored
-from plantassign.search.remote import RemoteJudge
-from plantassign.search.result import Calls, Campaign, Limit, Option, UnitUse
-from plantassign.simulation.protocol import Fault
+from plantassign.rules.designs import assignments
+from plantassign.rules.fit import fills
+from plantassign.rules.flowsheet import Step
+from plantassign.rules.timetable import Timetable, best_timetable, timetable
+from plantassign.rules.tolerance import TOLERANCE
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.result import Campaign, Limit, Option, UnitUse
 
 # Looser than the model's tolerance, because simulators round their answers.
 _AT_LIMIT = 1 - 1e-6
@@ -43,13 +39,13 @@ def option(scored: Scored, proven: bool) -> Option:
 
 
 def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
-    most_kg = scored.flowsheet.most_x * scored.flowsheet.problem.recipe.batch_size
+    most_kg = scored.flowsheet.window.most * scored.flowsheet.problem.recipe.batch_size
     if scored.performance.batch_size_kg > most_kg * _OVERFULL:
         message = f"the simulator's {scored.performance.batch_size_kg:g} kg batch is above the {most_kg:g} kg that fit."
         warnings.warn(
             f"{message} Check its units of measure with check-simulator.", InputWarning, stacklevel=2
         )
-    uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in members(step.units)]
+    uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in step.units]
     return figures(scored) | {
         "cycle_interval_h": scored.performance.cycle_interval_h,
         "steps": tuple(uses),
@@ -62,18 +58,18 @@ def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
 def _use(scored: Scored, step: Step, unit: int) -> UnitUse:
     flowsheet, block = scored.flowsheet, step.block
     problem = flowsheet.problem
-    x = scored.performance.batch_size_kg / problem.recipe.batch_size
-    loads = load_count(x, flowsheet.one_load[block.index]) if block.loads else None
+    x, loads = scored.x, flowsheet.loads(block, scored.x)
     return UnitUse(
         step=step.index + 1,
         line=problem.process.routes[block.line].kind,
-        tasks=tuple(item.task.id for item in step.programme if isinstance(item, Work)),
-        mode=mode_of(flowsheet.layout[block.index]),
+        tasks=tuple(work.task.id for work in step.work),
+        mode=step.choice.mode.name,
         unit=problem.unit_ids[unit],
         floor=problem.units[unit].floor,
-        fill=x / fills(block, step.units.bit_count(), problem.volume[unit]) / (loads or 1),
+        fill=x / fills(block, step.choice.arrangement.width, problem.volume[unit]) / (loads or 1),
         loads=loads,
         held_h=scored.performance.held_h.get(problem.unit_ids[unit]),
+        turns=step.choice.arrangement.turns,
     )
 
 
@@ -111,8 +107,8 @@ def _size_limit(uses: list[UnitUse]) -> Limit | None:
 
 def _cycle_limit(uses: list[UnitUse], cycle_h: float) -> Limit | None:
     # A simulator that averages over batches leaves even the busiest unit a little short of the cycle.
-    longest = max(cycle_h * _NEARLY, min(cycle_h, max(use.held_h or 0.0 for use in uses)))
-    busy = [use for use in uses if use.held_h is not None and use.held_h >= longest * _AT_LIMIT]
+    longest = max(cycle_h * _NEARLY, min(cycle_h, max((use.held_h or 0.0) / use.turns for use in uses)))
+    busy = [use for use in uses if use.held_h is not None and use.held_h / use.turns >= longest * _AT_LIMIT]
     return _limit(
         busy,
         lambda use: (
@@ -131,33 +127,27 @@ def campaign(scored: Scored, demand_kg: float) -> Campaign:
 
 
 def lead_time(scored: Scored) -> float:
-    """One batch from its first charge to its end, by our own event model if the simulator gave no schedule."""
-    from plantassign.simulation.events.plain import plain_schedule
-
-    schedule = scored.performance.schedule or plain_schedule(
-        scored.flowsheet, scored.performance.batch_size_kg
-    )
+    """One batch from its first charge to its end, by our own model if the simulator gave no schedule."""
+    if not (schedule := scored.performance.schedule):
+        return own_timetable(scored).lead_time_h
     first = min(activity.batch for activity in schedule)
     work = [activity for activity in schedule if activity.batch == first and activity.kind != "turnaround"]
     return max(activity.end_h for activity in work) - min(activity.start_h for activity in work)
 
 
-def circumstances(judge: Judge) -> dict[str, Any]:
+def own_timetable(scored: Scored) -> Timetable:
+    """Our model's timetable at the simulator's batch size, or at our own if it has none there."""
+    return timetable(scored.flowsheet, scored.x) or best_timetable(scored.flowsheet)
+
+
+def circumstances(evaluator: Evaluator) -> dict[str, Any]:
     """What was solved, what looked doubtful in it, and how the simulator was used."""
-    problem = judge.problem
-    ignored = [] if isinstance(judge, RemoteJudge) else ignored_by_shortcut(problem)
+    problem = evaluator.problem
+    ignored = ignored_by_shortcut(problem) if evaluator.is_shortcut else []
     return {
         "recipe": problem.recipe.name,
         "plant": problem.plant.name,
         "warnings": (*doubts(problem), *ignored),
-        "simulations": judge.simulations,
-        "calls": _calls(judge) if isinstance(judge, RemoteJudge) else None,
+        "simulations": evaluator.simulations,
+        "calls": evaluator.calls(),
     }
-
-
-def _calls(judge: RemoteJudge) -> Calls:
-    kinds = Counter(
-        verdict.kind if isinstance(verdict, Fault) else "infeasible" for verdict in judge.verdicts.values()
-    )
-    between = (judge.clock.elapsed_s - judge.waited_s) / max(1, judge.asked)
-    return Calls(stored=judge.stored, seconds_between=round(between, 3), **kinds)

@@ -66,7 +66,9 @@ class Evaluator:
         self.best: Scored | None = None
         self.history: list[Progress] = []
         self.answers: dict[Layout, Scored | None] = {}
-        self.verdicts: dict[Layout, Infeasible | Fault] = {}  # of a slow simulator, on designs that got no figures
+        self.verdicts: dict[
+            Layout, Infeasible | Fault
+        ] = {}  # of a slow simulator, on designs that got no figures
         self.checks: list[Callable[[], None]] = [self.clock.check]
         self.on_design: list[Callable[[Scored], None]] = []
         self.on_tick: list[Callable[[Progress], None]] = []
@@ -76,6 +78,14 @@ class Evaluator:
     def asked(self) -> int:
         """The answers that count against the budget."""
         return self.simulations
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [verdict for verdict in self.verdicts.values() if isinstance(verdict, Fault)]
+
+    @property
+    def refusals(self) -> list[str]:
+        return [verdict.reason for verdict in self.verdicts.values() if isinstance(verdict, Infeasible)]
 
     @property
     def has_budget(self) -> bool:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from plantassign.analysis.problem import Problem
-from plantassign.search.exact.proof import Known
-from plantassign.search.judge import Progress, Scored
+from plantassign.search.evaluator import Progress, Scored
+from plantassign.search.exact.proof import Proven
 
 
 @dataclass
@@ -20,5 +20,5 @@ class Record:
     problem: Problem
     best: Scored | None = None
     history: list[Progress] = field(default_factory=list)
-    known: Known | None = None
+    known: Proven | None = None
     origin: Origin = field(default_factory=Origin)

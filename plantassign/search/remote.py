@@ -1,20 +1,21 @@
-"""A judge for simulators that are slow or may fail.
+"""An evaluator for simulators that are slow or may fail.
 
 Answers are taken in the order in which they were asked for, so the order of their arrival changes nothing.
 """
 
 import logging
 import time
-from collections import deque
-from collections.abc import Callable
+from collections import Counter, deque
 from concurrent.futures import Future, wait
 
-from plantassign.rules.flowsheet import Flowsheet, Layout
 from plantassign.analysis.problem import Problem
-from plantassign.search.clock import Clock, Stop
-from plantassign.search.judge import Judge, Progress, Scored
-from plantassign.simulation.protocol import Fault, Infeasible, Performance, Reply, Service
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import Layout
+from plantassign.rules.objective import MOST_THROUGHPUT, Objective
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.result import Calls
+from plantassign.search.stopping import Clock, SimulatorFailed, Stop
+from plantassign.simulation.protocol import Fault, Performance, Reply, Service
 
 FAULTS_IN_A_ROW = 5
 _WAKE_S = 0.1
@@ -22,24 +23,20 @@ _WAKE_S = 0.1
 log = logging.getLogger("plantassign.search")
 
 
-class SimulatorFailed(Exception):
-    """Too many faults in a row. The message has the simulator's last words."""
+class RemoteEvaluator(Evaluator):
+    is_shortcut = False
 
-
-class RemoteJudge(Judge):
     def __init__(
         self,
         problem: Problem,
         service: Service,
         clock: Clock | None = None,
         max_simulations: int | None = None,
-        progress: Callable[[Progress], None] | None = None,
+        objective: Objective = MOST_THROUGHPUT,
     ) -> None:
-        self.shortcut = ShortcutSimulator()
-        super().__init__(problem, self.shortcut, clock, max_simulations, progress)
+        super().__init__(problem, None, clock, max_simulations, objective)
         self.service = service
         self.pending: deque[tuple[Flowsheet, Future[Reply]]] = deque()
-        self.verdicts: dict[Layout, Infeasible | Fault] = {}
         self.stored = 0
         self.waited_s = 0.0
         self._asked: set[Layout] = set()
@@ -48,10 +45,6 @@ class RemoteJudge(Judge):
     @property
     def asked(self) -> int:
         return len(self._asked)
-
-    @property
-    def faults(self) -> list[Fault]:
-        return [verdict for verdict in self.verdicts.values() if isinstance(verdict, Fault)]
 
     def is_new(self, layout: Layout) -> bool:
         return layout not in self._asked
@@ -86,8 +79,18 @@ class RemoteJudge(Judge):
         how = "failed" if count == 1 else f"failed {count} times in a row"
         return SimulatorFailed(f"The simulator {how}. The last call {_WORDS[last.kind]}: {last.message}")
 
-    def gather(self) -> None:
-        """At the end of a run that was cut short: takes the answers that have come, in any order."""
+    def failure(self) -> str | None:
+        return str(self.give_up()) if self.faults and len(self.faults) == self.asked else None
+
+    def calls(self) -> Calls:
+        kinds = Counter(
+            each.kind if isinstance(each, Fault) else "infeasible" for each in self.verdicts.values()
+        )
+        between = (self.clock.elapsed_s - self.waited_s) / max(1, self.asked)
+        return Calls(stored=self.stored, seconds_between=round(between, 3), **kinds)
+
+    def finish(self) -> None:
+        """For a run that was cut short: takes the answers that have come, in any order."""
         while self.pending:
             flowsheet, future = self.pending.popleft()
             if future.done() and not future.cancelled() and future.exception() is None:

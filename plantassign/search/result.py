@@ -17,7 +17,10 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class UnitUse(Model):
-    """One unit in one step. `fill` is a share of its volume; `held_h` covers all the steps that it serves."""
+    """One unit in one step. `fill` is a share of its volume; `held_h` covers all the steps that it serves.
+
+    A staggered unit takes one batch in `turns`, and so may be held for that many cycles.
+    """
 
     step: int
     line: str
@@ -28,6 +31,7 @@ class UnitUse(Model):
     fill: float
     loads: int | None = None
     held_h: float | None = None
+    turns: int = 1
 
 
 class Limit(Model):
@@ -100,6 +104,16 @@ class Diagnosis(Model):
     excluded: tuple[Excluded, ...] = ()
 
 
+class Hint(Model):
+    """A setting that would make more. `gain` is a share of the result's throughput, and the best may gain more."""
+
+    text: str
+    changes: dict[str, Any]
+    gain: float
+    throughput_kg_per_h: float
+    design: tuple[Assignment, ...]
+
+
 class Result(Model):
     """The fields are those of the JSON result; `docs/results.md` describes each."""
 
@@ -117,7 +131,10 @@ class Result(Model):
     simulator: str = ""
     bound_kg_per_h: float | None = None
     gap: float | None = None
+    at_least_kg_per_h: float | None = None
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    hints: tuple[Hint, ...] = ()
     reason: str | None = None
     diagnosis: Diagnosis | None = None
     interrupted: bool = False

@@ -1,204 +1,151 @@
 """Runs a method to its end or to a limit, and turns what it found into a result."""
 
 import math
-from dataclasses import dataclass, field
-from random import Random
+from contextlib import suppress
 from typing import Any
 
 from plantassign.rules.flowsheet import Flowsheet
-from plantassign.search.choices import Choices
-from plantassign.search.classic import Classic, classic, descent
-from plantassign.search.clock import Clock, Stop, fewer_collections
+from plantassign.search.alternatives import Alternatives
 from plantassign.search.describe import circumstances, details, option
-from plantassign.search.exact.proof import Known, Proof
-from plantassign.search.helpers import Helpers, cores
-from plantassign.search.judge import Judge, Scored
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.verify import Mismatch
+from plantassign.search.hints import staggering_hint
+from plantassign.search.local.start import NoDesign
+from plantassign.search.methods import Findings, Settings, method_for
 from plantassign.search.record import Record
-from plantassign.search.remote import RemoteJudge, SimulatorFailed
-from plantassign.search.result import Diagnosis, Result, Status
-from plantassign.search.start import NoDesign
-from plantassign.search.tabu import tabu
-from plantassign.simulation.protocol import Infeasible
+from plantassign.search.result import Diagnosis, Hint, Result
+from plantassign.search.stopping import Clock, SimulatorFailed, Stop, fewer_collections
 
 _DIAGNOSIS_S = 30.0
-
-
-@dataclass(frozen=True)
-class Plan:
-    method: str = "auto"
-    seed: int = 0
-    start: Flowsheet | None = None
-    classic: Classic = field(default_factory=Classic)
-    demand_kg: float | None = None
-    alternatives: int = 0
-    trade_off: bool = False
-    workers: int | None = None
-    remedies: bool = True  # without them, a diagnosis is only the conflict
-    known: Known | None = None
-    warm: bool = False  # the start is likely to be near the best
 
 
 class Run:
     """One search of one problem."""
 
-    def __init__(self, judge: Judge, plan: Plan) -> None:
-        self._judge, self._plan = judge, plan
-        self._choices = Choices(judge) if plan.alternatives or plan.trade_off else None
-        self._proof: Proof | None = None
-        self._proven = self._interrupted = False
-        self._failure: str | None = None
+    def __init__(self, evaluator: Evaluator, settings: Settings) -> None:
+        self._evaluator, self._settings = evaluator, settings
+        self._others = Alternatives(evaluator) if settings.alternatives or settings.trade_off else None
+        self._findings = Findings()
+        self._hints: tuple[Hint, ...] = ()
+        self._interrupted = False
+        self._error: str | None = None
 
     def solve(self, simulator: str) -> Result:
         try:
-            with fewer_collections():
+            with suppress(Stop), fewer_collections():
                 self._search()
-        except Stop:
-            pass
         except KeyboardInterrupt:
             self._interrupted = True
         except NoDesign:
-            self._proven = True
+            self._findings.is_proven = True
         except SimulatorFailed as failure:
-            self._failure = str(failure)
-        if isinstance(self._judge, RemoteJudge):
-            self._judge.gather()
+            self._error = str(failure)
+        except Mismatch as mismatch:
+            self._error, self._findings = str(mismatch), Findings()
+            if self._others:
+                self._others.proven_units.clear()
+        self._evaluator.finish()
+        self._error = self._error or (None if self._interrupted else self._evaluator.failure())
         return self._result(simulator)
 
     def _search(self) -> None:
-        judge, plan = self._judge, self._plan
-        if isinstance(judge, RemoteJudge) and plan.method in ("auto", "tabu"):
-            self._guide(judge)
-            return
-        # A user's own design is worth reporting even if reading the files took all the time there was.
-        start = judge.score_regardless(plan.start) if plan.start else None
-        if plan.method in ("classic", "descent"):
-            (classic if plan.method == "classic" else descent)(judge, Random(plan.seed), start, plan.classic)
-        elif plan.method == "tabu":
-            tabu(judge, Random(plan.seed), start)
-        else:
-            self._prove(start)
-        if self._choices and judge.best and self._proof:
-            if plan.trade_off:
-                self._choices.prove_trade_off(judge.best, self._proof.known)
-            if plan.alternatives:
-                self._choices.seek_alternatives(judge.best, plan.alternatives, self._proof.known)
-
-    def _guide(self, judge: RemoteJudge) -> None:
-        from plantassign.search.guided.search import GuidedSearch
-
-        search = GuidedSearch(judge, Random(self._plan.seed))
-        search.run(self._plan.start)
-        self._proven = search.tried_all and not judge.faults
-        if judge.faults and len(judge.faults) == judge.asked:
-            raise judge.give_up()
-
-    def _prove(self, start: Scored | None) -> None:
-        judge, plan = self._judge, self._plan
-        # What helpers find depends on the clock, which a simulation budget promises to leave out.
-        wanted = plan.method == "auto" and judge.max_simulations == math.inf
-        helpers = Helpers(judge, plan.seed, (plan.workers or max(2, cores())) - 1 if wanted else 0)
-        judge.on_tick.append(helpers.tick)
-        self._proof = Proof(judge, known=plan.known)
-        self._proof.offer(start)
-        try:
-            self._proof.run(plan.warm)
-            self._proven = True
-        finally:
-            for layout in helpers.finish():
-                if not self._proven and isinstance(flowsheet := judge.rules.wire(layout), Flowsheet):
-                    judge.score_regardless(flowsheet)
+        evaluator, settings = self._evaluator, self._settings
+        method_for(settings.method, evaluator)(evaluator, settings, self._findings)
+        best, proof = evaluator.best, self._findings.proof
+        if best and settings.advise and evaluator.is_shortcut and evaluator.objective.enough == math.inf:
+            self._hints = tuple(filter(None, [staggering_hint(best, evaluator.clock)]))
+        if self._others and best and proof:
+            if settings.trade_off:
+                self._others.prove_trade_off(proof)
+            if settings.alternatives:
+                self._others.seek_alternatives(best, settings.alternatives, proof)
 
     def _result(self, simulator: str) -> Result:
-        judge, best = self._judge, self._judge.best
-        status: Status = (
-            ("optimal" if self._proven else "feasible")
-            if best
-            else ("infeasible" if self._proven else "unknown")
-        )
-        diagnosis = self._diagnose() if status == "infeasible" and not judge.asked else None
+        evaluator, best, proof = self._evaluator, self._evaluator.best, self._findings.proof
+        enough = evaluator.objective.enough
+        if best and (enough == math.inf or evaluator.objective.is_met(best.throughput)):
+            outcome = self._with_design(best)
+        else:
+            outcome = self._without_design(best)
         result = Result(
-            status=status,
             simulator=simulator,
-            **circumstances(judge),
-            error=self._failure,
+            **circumstances(evaluator),
+            **outcome,
+            at_least_kg_per_h=None if enough == math.inf else enough,
+            error=self._error,
             interrupted=self._interrupted,
-            reason=diagnosis.conflict.reason if diagnosis else None if best else self._why_none(),
-            diagnosis=diagnosis,
-            **(details(best, self._plan.demand_kg) | self._bound(best) | self._options(best) if best else {}),
         )
-        result._record = Record(
-            judge.problem, best, judge.history, self._proof.known if self._proof else None
-        )
+        shown = best if result.design else None
+        result._record = Record(evaluator.problem, shown, evaluator.history, proof.proven if proof else None)
         return result
 
-    def _why_none(self) -> str | None:
-        if refusal := _refusal(self._judge):
-            return refusal
-        stopped = not (self._interrupted or self._failure)
-        return "A limit on time or simulations ended the run first. Raise it." if stopped else None
+    def _with_design(self, best: Scored) -> dict[str, Any]:
+        fields = details(best, self._settings.demand_kg) | self._options(best)
+        if self._evaluator.objective.enough == math.inf and (bound := self._bound(best)):
+            gap = 1 - best.throughput / bound
+            fields |= {"bound_kg_per_h": bound if gap > 1e-8 else best.throughput, "gap": gap * (gap > 1e-8)}
+        return fields | {
+            "status": "optimal" if self._findings.is_proven else "feasible",
+            "hints": self._hints,
+        }
+
+    def _without_design(self, short: Scored | None) -> dict[str, Any]:
+        """`short` is the best design, if there is one but it does not make enough."""
+        evaluator, is_proven = self._evaluator, self._findings.is_proven
+        fields: dict[str, Any] = {"status": "infeasible" if is_proven else "unknown"}
+        if short:
+            verdict, most = ("makes", "The best") if is_proven else ("was found that makes", "The best found")
+            reason = f"No design {verdict} {evaluator.objective.enough:g} kg/h. {most} makes {short.throughput:.6g} kg/h."
+            return fields | {"reason": reason, "bound_kg_per_h": self._bound(short)}
+        if is_proven and not evaluator.asked:
+            diagnosis = self._diagnose()
+            return fields | {"reason": diagnosis.conflict.reason, "diagnosis": diagnosis}
+        if refusals := evaluator.refusals:
+            return fields | {
+                "reason": f"The simulator refused {len(refusals)} designs. The last reason: {refusals[-1]}"
+            }
+        stopped = not (self._interrupted or self._error)
+        return fields | {
+            "reason": "A limit on time or simulations ended the run first. Raise it." if stopped else None
+        }
 
     def _diagnose(self) -> Diagnosis:
         from plantassign.search.diagnosis.diagnose import diagnose
 
-        clock = Clock(min(_DIAGNOSIS_S, self._judge.clock.left_s))
+        self._evaluator.checks.append(Clock(_DIAGNOSIS_S).check)
+        return diagnose(self._evaluator.problem, self._evaluator.poll, self._settings.advise)
 
-        def poll() -> None:
-            clock.check()
-            self._judge.poll()
-
-        return diagnose(self._judge.problem, poll, self._plan.remedies)
-
-    def _bound(self, best: Scored) -> dict[str, Any]:
-        bound = best.throughput if self._proven else self._proof.bound if self._proof else math.inf
-        if bound == math.inf:
-            return {}
-        gap = 1 - best.throughput / bound
-        return (
-            {"bound_kg_per_h": bound, "gap": gap}
-            if gap > 1e-8
-            else {"bound_kg_per_h": best.throughput, "gap": 0.0}
-        )
+    def _bound(self, best: Scored) -> float | None:
+        proof = self._findings.proof
+        bound = best.throughput if self._findings.is_proven else proof.bound if proof else math.inf
+        return None if bound == math.inf else max(bound, best.throughput)
 
     def _options(self, best: Scored) -> dict[str, Any]:
-        choices, plan = self._choices, self._plan
-        if choices is None:
+        others, settings = self._others, self._settings
+        if others is None:
             return {}
-        curve = choices.trade_off() if plan.trade_off else []
+        curve = others.trade_off() if settings.trade_off else []
         return {
             "alternatives": tuple(
-                option(scored, False) for scored in choices.alternatives(best, plan.alternatives)
+                option(each, False) for each in others.alternatives(best, settings.alternatives)
             ),
-            "trade_off": tuple(
-                option(scored, scored.flowsheet.units in choices.proven_units) for scored in curve
-            ),
+            "trade_off": tuple(option(each, each.flowsheet.units in others.proven_units) for each in curve),
         }
 
 
-def _refusal(judge: Judge) -> str | None:
-    verdicts = judge.verdicts.values() if isinstance(judge, RemoteJudge) else ()
-    reasons = [verdict.reason for verdict in verdicts if isinstance(verdict, Infeasible)]
-    return (
-        f"The simulator refused {len(reasons)} designs. The last reason: {reasons[-1]}" if reasons else None
-    )
-
-
-def score_design(judge: Judge, design: Flowsheet | str, demand_kg: float | None, simulator: str) -> Result:
+def score_design(
+    evaluator: Evaluator, design: Flowsheet | str, demand_kg: float | None, simulator: str
+) -> Result:
     """The result for one design, or for the rule that it breaks."""
-    reason, error, scored = design if isinstance(design, str) else None, None, None
-    if isinstance(design, Flowsheet):
-        scored = judge.score(design)
-        if scored is None and isinstance(judge, RemoteJudge):
-            verdict = judge.verdicts[design.layout]
-            reason, error = (
-                (verdict.reason, None) if isinstance(verdict, Infeasible) else (None, str(judge.give_up()))
-            )
+    scored = None if isinstance(design, str) else evaluator.score(design)
+    error = evaluator.failure()
     result = Result(
         status="feasible" if scored else "unknown" if error else "infeasible",
         simulator=simulator,
-        reason=reason,
+        reason=design if isinstance(design, str) else next(iter(evaluator.refusals), None),
         error=error,
-        **circumstances(judge),
+        **circumstances(evaluator),
         **(details(scored, demand_kg) if scored else {}),
     )
-    result._record = Record(judge.problem, scored)
+    result._record = Record(evaluator.problem, scored)
     return result

@@ -1,4 +1,4 @@
-"""The time limit, which counts from the start of the command or call."""
+"""What stops a search: the time limit, which counts from the start of the command or call, and limits on work."""
 
 import gc
 import math
@@ -15,20 +15,23 @@ class Stop(Exception):
     """The time or the simulations that the run was given are used up."""
 
 
-class Tired(Exception):
+class SimulatorFailed(Exception):
+    """Too many faults in a row. The message has the simulator's last words."""
+
+
+class OutOfWork(Exception):
     """A part of the search has done the work that it was allowed."""
 
 
-def limited(poll: Callable[[], None], calls: int) -> Callable[[], None]:
-    """A limit on work that, unlike the clock, is the same on every machine."""
-    left = iter(range(calls))
+def work_limit(polls: int) -> Callable[[], None]:
+    """A check that raises `OutOfWork` after so many calls. Unlike the clock, it is the same on every machine."""
+    left = iter(range(polls))
 
-    def counted() -> None:
-        poll()
+    def check() -> None:
         if next(left, None) is None:
-            raise Tired
+            raise OutOfWork
 
-    return counted
+    return check
 
 
 class Clock:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
+from plantassign.analysis.changes import scaled_durations
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.files.validate import validate
 from plantassign.model.base import Place
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.studies import Catalogue, Offer
+from plantassign.model.task import Task
 from plantassign.search.diagnosis.edits import fresh_id, missing_pipes
 from plantassign.studies.cases import Case
 
@@ -37,11 +39,11 @@ def twins(base: Problem) -> Groups:
 
 
 def shorter_tasks(base: Problem, share: float) -> Groups:
-    def case(task: str, hours: float) -> Case:
+    def case(task: Task) -> Case:
         return Case(
-            f"{task} {share:.0%} shorter",
+            f"{task.id} {share:.0%} shorter",
             "task",
-            Changes(set_tasks={task: {"duration": hours * (1 - share)}}),
+            Changes(set_tasks={task.id: scaled_durations(task, 1 - share)}),
         )
 
     # A shorter cut task may cease to be the one that is cut, so a group says nothing of it.
@@ -50,7 +52,7 @@ def shorter_tasks(base: Problem, share: float) -> Groups:
     for task in base.recipe.tasks:
         if task.duration:
             key = task.id if task.id in cuts else base.process.block_of.get(task.id)
-            groups.setdefault(key, []).append(case(task.id, task.duration))
+            groups.setdefault(key, []).append(case(task))
     return list(groups.values())
 
 

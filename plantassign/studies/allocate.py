@@ -7,11 +7,11 @@ from plantassign.model.studies import Portfolio
 from plantassign.search.result import Result
 from plantassign.studies.campaigns import Pair, best_batches, unmet_kg
 from plantassign.studies.results import Allocation, Booking, Load, Supply
-from plantassign.studies.solver import Halt, Job, Solver
+from plantassign.studies.runner import Halt, Job, StudyRunner
 
 
 def allocate(
-    portfolio: Portfolio, problems: Sequence[Sequence[Problem]], solver: Solver, seconds: float
+    portfolio: Portfolio, problems: Sequence[Sequence[Problem]], runner: StudyRunner, seconds: float
 ) -> Allocation:
     """`problems` has a row for each recipe and a column for each plant."""
     jobs = [
@@ -19,12 +19,12 @@ def allocate(
         for order, row in zip(portfolio.recipes, problems, strict=True)
         for problem in row
     ]
-    solver.total = len(jobs)
+    runner.total = len(jobs)
     solved: dict[int, Result] = {}
     try:
-        for place, result in solver.solve_all(jobs):
+        for place, result in runner.solve_all(jobs):
             solved[place] = result
-            solver.done += 1
+            runner.done += 1
         options = [solved[place] for place in range(len(jobs))]
         pairs = list(_pairs(portfolio, options))
         batches, proven = best_batches(portfolio, pairs, seconds)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from plantassign.analysis.problem import TOLERANCE
 from plantassign.errors import InputError
 from plantassign.model.studies import Portfolio
+from plantassign.rules.tolerance import TOLERANCE
 
 # A linear expression: the coefficient of each column.
 _Sum = dict[int, float]

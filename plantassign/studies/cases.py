@@ -18,10 +18,11 @@ MEASURES = {
     field: measure
     for measure, fields in {
         "m³": "volume volume_out min_volume",
-        "h": "duration turnaround",
+        "h": "duration turnaround rinse",
         "°C": "temperature t_min t_max",
         "bar": "pressure p_min p_max",
-        "kg": "batch_size",
+        "kg": "batch_size min_batch max_batch",
+        "m²": "area",
         "m³/h": "transfer_rate",
     }.items()
     for field in fields.split()

@@ -4,35 +4,37 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from plantassign.analysis.changes import merged
-from plantassign.analysis.problem import TOLERANCE, Problem
+from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
-from plantassign.search.judge import sort_key
+from plantassign.rules.objective import MOST_THROUGHPUT, Rating, cost
+from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.result import Result
 from plantassign.studies.additions import Groups
 from plantassign.studies.cases import Case
 from plantassign.studies.results import ScenarioResult, WhatIf
-from plantassign.studies.solver import Halt, Job, Solver, carried_over
+from plantassign.studies.runner import Halt, Job, StudyRunner, carried_over
 
 _AT_ONCE = 64
 
 
-def rank(result: Result) -> tuple[float, int, int]:
-    return sort_key(result.throughput_kg_per_h or 0, result.units or 0, result.floors or 0)
+def _rating(result: Result) -> Rating:
+    return Rating(result.throughput_kg_per_h or 0.0, cost(result.units or 0, result.floors or 0))
+
+
+def rank(result: Result) -> tuple[float, int, float]:
+    return MOST_THROUGHPUT.key(_rating(result))
 
 
 def gains(result: Result, base: Result) -> bool:
-    rate, before = result.throughput_kg_per_h or 0.0, base.throughput_kg_per_h or 0.0
-    return rate > before * (1 + TOLERANCE) or (
-        rate >= before / (1 + TOLERANCE) and rank(result)[1:] < rank(base)[1:]
-    )
+    return MOST_THROUGHPUT.beats(_rating(result), _rating(base))
 
 
 class Rows:
     """Solves changed problems against one base."""
 
-    def __init__(self, problem: Problem, solver: Solver) -> None:
-        self._problem, self._solver = problem, solver
-        self.base = solver.solve(Job(problem, "the base"))
+    def __init__(self, problem: Problem, runner: StudyRunner) -> None:
+        self._problem, self._runner = problem, runner
+        self.base = runner.solve(Job(problem, "the base"))
 
     def rows(self, cases: Sequence[Case]) -> Iterator[tuple[int, ScenarioResult]]:
         """Each case's place and row, as they finish."""
@@ -45,11 +47,11 @@ class Rows:
                 else:
                     yield place, self._row(case, prepared)
             places = list(jobs)
-            for number, result in self._solver.solve_all(list(jobs.values())):
+            for number, result in self._runner.solve_all(list(jobs.values())):
                 yield places[number], self._row(cases[places[number]], result)
 
     def _row(self, case: Case, result: Result) -> ScenarioResult:
-        self._solver.done += 1
+        self._runner.done += 1
         base_rate, rate = self.base.throughput_kg_per_h, result.throughput_kg_per_h or 0.0
         gain = 0.0 if abs(rate - (base_rate or 0.0)) <= rate * TOLERANCE else rate - (base_rate or 0.0)
         price = case.labels.get("price")
@@ -89,12 +91,12 @@ class Rows:
         for group in groups:
             if len(group) > 2:
                 together = Case("", "", merged(case.changes for case in group)).problem(self._problem)
-                bound = self._solver.solve(
+                bound = self._runner.solve(
                     Job(together, f"{group[0].name} and its like", carried_over(together, self.base))
                 )
                 bar = found[count - 1] if len(found) >= count and self.base.status == "optimal" else self.base
                 if bound.status in ("optimal", "infeasible") and not gains(bound, bar):
-                    self._solver.done += len(group)
+                    self._runner.done += len(group)
                     continue
             for _, row in sorted(self.rows(group), key=itemgetter(0)):
                 if gains(row, self.base):
@@ -106,25 +108,25 @@ class Rows:
 
 def what_if(
     problem: Problem,
-    solver: Solver,
+    runner: StudyRunner,
     cases: Sequence[Case],
     additions: Iterable[Groups],
     count: int,
-    screen: Solver | None,
+    screen: StudyRunner | None,
 ) -> WhatIf:
     """`screen` picks the additions by the shortcut model, where the simulator is too slow to try them all."""
     kinds = list(additions)
-    solver.total = len(cases) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
+    runner.total = len(cases) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
     finished: dict[int, ScenarioResult] = {}
     found: list[list[ScenarioResult]] = [[] for _ in kinds]
     base, halted, interrupted = None, None, False
     try:
-        study = Rows(problem, solver)
+        study = Rows(problem, runner)
         base = study.base
         finished.update(study.rows(cases))
         screening = Rows(problem, screen) if screen and kinds else None
         for groups, own in zip(kinds, found, strict=True):
-            study.best(_screened(screening, groups, count, solver) if screening else groups, count, own)
+            study.best(_screened(screening, groups, count, runner) if screening else groups, count, own)
     except Halt as halt:
         halted = halt.result
     except KeyboardInterrupt:
@@ -135,14 +137,14 @@ def what_if(
     return WhatIf(
         base=base or halted or Result(status="unknown"),
         scenarios=(*(row for row in rows if row.kind != "unit_out"), *outs, *added),
-        solves=solver.solves,
+        solves=runner.solves,
         interrupted=interrupted or bool(halted and halted.interrupted),
         error=halted.error if halted else None,
     )
 
 
-def _screened(screening: Rows, groups: Groups, count: int, solver: Solver) -> Groups:
+def _screened(screening: Rows, groups: Groups, count: int, runner: StudyRunner) -> Groups:
     found: list[ScenarioResult] = []
     screening.best(groups, count, found)
-    solver.total += len(found)
+    runner.total += len(found)
     return [[case] for row in found for group in groups for case in group if case.name == row.name]

@@ -1,7 +1,7 @@
 import pytest
 
 import plantassign
-from plantassign.search.judge import Judge
+from plantassign.search.evaluator import Evaluator
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import files
 from tests.support.problems import every_flowsheet, random_problem
@@ -12,9 +12,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning
 def test_trade_off_equals_enumeration():
     for seed in range(60):
         problem = random_problem(seed)
-        judge, best = Judge(problem, ShortcutSimulator()), {}
+        evaluator, best = Evaluator(problem, ShortcutSimulator()), {}
         for flowsheet in every_flowsheet(problem):
-            best[flowsheet.units] = max(best.get(flowsheet.units, 0), judge.score(flowsheet).throughput)
+            best[flowsheet.units] = max(best.get(flowsheet.units, 0), evaluator.score(flowsheet).throughput)
         expected = []
         for units, throughput in sorted(best.items()):
             if not expected or throughput > expected[-1][1] * (1 + 1e-9):

@@ -5,11 +5,11 @@ import math
 import pytest
 
 from plantassign.analysis.masks import union
-from plantassign.search.clock import Stop
+from plantassign.search.stopping import Stop
 from plantassign.search.exact import outlook, paths
 from plantassign.search.exact.probe import Prober
 from plantassign.search.exact.proof import Proof
-from plantassign.search.judge import Judge, best_of
+from plantassign.search.evaluator import Evaluator, best_of
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.problems import CASES, every_flowsheet, load_case, random_problem
 
@@ -25,14 +25,14 @@ def objectives(scored):
 
 
 def prove(problem, **limits):
-    proof = Proof(Judge(problem, ShortcutSimulator()), **limits)
+    proof = Proof(Evaluator(problem, ShortcutSimulator()), **limits)
     proof.run()
     return proof
 
 
 def enumerated(problem):
-    judge = Judge(problem, ShortcutSimulator())
-    return [judge.score(flowsheet) for flowsheet in every_flowsheet(problem)]
+    evaluator = Evaluator(problem, ShortcutSimulator())
+    return [evaluator.score(flowsheet) for flowsheet in every_flowsheet(problem)]
 
 
 @pytest.mark.parametrize("name", SOLVED)
@@ -88,15 +88,15 @@ def test_merged_outlooks_and_dropped_nodes_change_no_answer(monkeypatch):
 
 
 def bound_after(polls):
-    judge = Judge(load_case("large-1"), ShortcutSimulator())
+    evaluator = Evaluator(load_case("large-1"), ShortcutSimulator())
     left = itertools.count(polls, -1)
 
     def poll():
         if next(left) <= 0:
             raise Stop
 
-    judge.poll = poll
-    proof = Proof(judge)
+    evaluator.poll = poll
+    proof = Proof(evaluator)
     with pytest.raises(Stop):
         proof.run()
     assert not proof.finished

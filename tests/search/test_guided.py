@@ -11,11 +11,11 @@ import psutil
 import pytest
 
 import plantassign
-from plantassign.search.enumerate import every_design
-from plantassign.search.guided.regression import Observation, Regression
-from plantassign.search.guided.search import GuidedSearch
-from plantassign.search.judge import Judge
-from plantassign.search.remote import RemoteJudge
+from plantassign.search.local.enumerate import every_design
+from plantassign.search.surrogate.regression import Observation, Regression
+from plantassign.search.surrogate.search import GuidedSearch
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.remote import RemoteEvaluator
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -105,7 +105,7 @@ def test_every_design_equals_brute_force():
     for seed in range(80):
         problem = random_problem(seed)
         listed = [
-            design.layout for design in every_design(Judge(problem, ShortcutSimulator()).rules, lambda: None)
+            design.layout for design in every_design(Evaluator(problem, ShortcutSimulator()).rules, lambda: None)
         ]
         assert sorted(listed) == sorted(design.layout for design in every_flowsheet(problem)), seed
 
@@ -130,7 +130,7 @@ def test_guidance_fades_for_a_simulator_that_it_cannot_predict():
         with closing(
             open_service(simulator, None, timeout=None, workers=1, scheduler=None, store=None, seed=0)
         ) as service:
-            search = GuidedSearch(RemoteJudge(load_case("small-3"), service, max_simulations=50), Random(0))
+            search = GuidedSearch(RemoteEvaluator(load_case("small-3"), service, max_simulations=50), Random(0))
             search.run(None)
             trust.append(search.trust)
     assert trust == [1.0, 0.25]

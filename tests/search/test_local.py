@@ -6,10 +6,10 @@ import plantassign
 from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.masks import members
 from plantassign.search import helpers
-from plantassign.search.classic import MoveList, UnitLists
-from plantassign.search.judge import Judge, Progress
-from plantassign.search.moves import Move, Neighbourhood
-from plantassign.search.start import NoDesign, Starts
+from plantassign.search.local.classic import MoveList, UnitLists
+from plantassign.search.evaluator import Evaluator, Progress
+from plantassign.search.local.moves import Move, Neighbourhood
+from plantassign.search.local.start import NoDesign, Starts
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import files, optimum
 from tests.support.problems import every_flowsheet, load_case, random_problem
@@ -96,10 +96,10 @@ def test_every_method_proves_no_fit_infeasible(method):
 
 
 def test_a_helper_process_finds_the_optimum():
-    judge = Judge(load_case("small-1"), ShortcutSimulator())
-    crew = helpers.Helpers(judge, seed=0, count=1)
+    evaluator = Evaluator(load_case("small-1"), ShortcutSimulator())
+    crew = helpers.Helpers(evaluator, seed=0, count=1)
     crew.tick(Progress(seconds=100, simulations=0))
     crew._running[0]._threads[1].join(60)
     (layout,) = crew.finish()
-    assert judge.score_layout(layout).throughput == pytest.approx(optimum("small-1")["throughput_kg_per_h"])
+    assert evaluator.score_layout(layout).throughput == pytest.approx(optimum("small-1")["throughput_kg_per_h"])
     assert all(members(step) for choice in layout for step in choice)

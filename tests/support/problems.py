@@ -5,106 +5,122 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, pairwise, permutations
 from pathlib import Path
-from typing import Literal
 
-from plantassign.analysis.blocks import Block
-from plantassign.rules.flowsheet import Choice, Flowsheet, Layout, Rules, link_stages
-from plantassign.analysis.masks import mask_of, members, union
+from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_plant, read_recipe
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import arrangements, choose
+from plantassign.rules.wiring import Rules, link_groups
 from tests.support.random_inputs import random_plant, random_recipe
+from tests.support.real_inputs import real_inputs
 
 CASES = Path(__file__).parents[1] / "cases"
+REAL_CASES = CASES.with_name("real-cases")
+
+
+def case_folder(name):
+    return CASES / name if (CASES / name).exists() else REAL_CASES / name
 
 
 @cache
-def load_case(name: str) -> Problem:
-    return Problem(read_recipe(CASES / name / "recipe.yaml"), read_plant(CASES / name / "plant.yaml"))
+def load_case(name) -> Problem:
+    return Problem(
+        read_recipe(case_folder(name) / "recipe.yaml"), read_plant(case_folder(name) / "plant.yaml")
+    )
 
 
-def random_problem(seed: int, size: Literal["tiny", "small"] = "tiny") -> Problem:
-    """Mostly feasible. A tiny one has 2 to 4 blocks and can be enumerated; a small one has 5 to 8."""
+def random_problem(seed, size="tiny", real=False) -> Problem:
+    """Mostly feasible. A tiny one has 2 to 4 blocks and can be enumerated; a small one has 5 to 8.
+
+    With `real` it reaches staggering, reuse, stores, rejoining lines, times by unit and bounds on the batch.
+    """
     rng = random.Random(f"{size} {seed}")
     blocks, spare = {"tiny": (rng.choice([2, 3, 3, 4, 4]), 1), "small": (rng.randint(5, 8), 5)}[size]
+    if real:
+        return Problem(*real_inputs(rng, blocks, 4 if size == "tiny" else 8))
     recipe = random_recipe(rng, blocks)
     return Problem(recipe, random_plant(rng, recipe, spare))
 
 
-def every_flowsheet(problem: Problem) -> Iterator[Flowsheet]:
+def every_flowsheet(problem) -> Iterator[Flowsheet]:
     """Every valid design, once. It owes nothing to the superstructure, so that it can check it."""
     rules = Rules(problem)
-    choices = [list(_every_choice(problem, block)) for block in problem.blocks]
+    choices = [list(_every_choice(rules, block)) for block in problem.blocks]
 
-    def extend(layout: Layout, used: int) -> Iterator[Flowsheet]:
+    def extend(layout):
         if len(layout) < len(choices):
             for choice in choices[len(layout)]:
-                if _may_follow(problem, layout, used, choice):
-                    yield from extend((*layout, choice), used | union(choice))
+                if _may_follow(rules, layout, choice):
+                    yield from extend((*layout, choice))
         elif isinstance(wired := rules.wire(layout), Flowsheet):
             yield wired
 
-    return extend((), 0)
+    return extend(())
 
 
-def random_flowsheet(problem: Problem, rng: random.Random, tries: int = 200) -> Flowsheet | None:
+def random_flowsheet(problem, rng, tries=200) -> Flowsheet | None:
     """A valid design, or None if `tries` attempts find none."""
     rules = Rules(problem)
     for _ in range(tries):
-        layout = _random_layout(problem, rng)
+        layout = _random_layout(rules, rng)
         if layout and isinstance(wired := rules.wire(layout), Flowsheet):
             return wired
     return None
 
 
-def _every_choice(problem: Problem, block: Block) -> Iterator[Choice]:
-    units = members(problem.allowed[block.index])
-    for width in range(1, block.max_parallel + 1):
-        yield from ((mask_of(group),) for group in combinations(units, width))
-    for length in range(2, block.max_series + 1):
-        chains = (tuple(1 << unit for unit in chain) for chain in permutations(units, length))
-        yield from (chain for chain in chains if _is_piped(problem, chain))
+def _every_choice(rules, block):
+    units = members(rules.problem.allowed[block.index])
+    for each in arrangements(block, len(units)):
+        picks = (permutations if each.mode.is_ordered else combinations)(units, each.size)
+        yield from (choice for pick in picks if _is_piped(rules, choice := choose(each.mode, pick)))
 
 
-def _random_layout(problem: Problem, rng: random.Random) -> Layout | None:
-    layout: Layout = ()
-    used = 0
-    for block in problem.blocks:
-        free = members(problem.allowed[block.index] & ~(used & ~_may_stay(block, layout)))
-        draws = (_random_choice(block, free, rng) for _ in range(20 if free else 0))
-        choice = next(
-            (c for c in draws if _is_piped(problem, c) and _may_follow(problem, layout, used, c)), None
-        )
+def _random_layout(rules, rng):
+    layout = ()
+    for block in rules.problem.blocks:
+        free = members(rules.problem.allowed[block.index] & ~_barred(rules, layout))
+        draws = (_random_choice(block, free, layout, rng) for _ in range(20 if free or block.store else 0))
+        choice = next((c for c in draws if _is_piped(rules, c) and _may_follow(rules, layout, c)), None)
         if choice is None:
             return None
-        layout, used = (*layout, choice), used | union(choice)
+        layout = (*layout, choice)
     return layout
 
 
-def _random_choice(block: Block, free: tuple[int, ...], rng: random.Random) -> Choice:
-    mode = rng.choice(["single", "parallel", "series"])
-    most = min(len(free), {"single": 1, "parallel": block.max_parallel, "series": block.max_series}[mode])
-    units = rng.sample(free, rng.randint(min(2, most), most))
-    return tuple(1 << unit for unit in units) if mode == "series" else (mask_of(units),)
+def _random_choice(block, free, layout, rng):
+    groups = [choice for choice in layout if choice.arrangement.turns > 1]
+    if groups and not block.store and rng.random() < 0.3:
+        return rng.choice(groups)
+    each = rng.choice(list(arrangements(block, len(free))))
+    return choose(each.mode, rng.sample(free, each.size))
 
 
-def _is_piped(problem: Problem, choice: Choice) -> bool:
-    return all(problem.piping.climb(a, b) is not None for a, b in pairwise(choice))
+def _is_piped(rules, choice):
+    return all(rules.climbs[groups] is not None for groups in pairwise(choice.groups))
 
 
-def _may_stay(block: Block, layout: Layout) -> int:
-    return layout[block.inlet.source.index][-1] if block.inlet and block.inlet.may_share else 0
+def _may_stay(rules, layout):
+    inlet = rules.problem.blocks[len(layout)].inlet
+    return layout[inlet.source.index].groups[-1].mask if inlet and inlet.may_share else 0
 
 
-def _may_follow(problem: Problem, layout: Layout, used: int, choice: Choice) -> bool:
-    """Whether the next block can take this choice, as far as reuse and pipes to earlier blocks go."""
-    block = problem.blocks[len(layout)]
-    if union(choice) & used & ~(_may_stay(block, layout) & choice[0]):
+def _barred(rules, layout):
+    return 0 if rules.problem.recipe.reuse else union(c.mask for c in layout) & ~_may_stay(rules, layout)
+
+
+def _may_follow(rules, layout, choice):
+    """Whether the next block can take this choice, as far as sharing and pipes with earlier blocks go."""
+    block = rules.problem.blocks[len(layout)]
+    if choice.mask & _barred(rules, layout):
         return False
-    layout = (*layout, choice)
-    for link in problem.process.links:
-        if max(link.source.index, link.target.index) == block.index:
-            giving, receiving = link_stages(link, layout)
-            a, b = layout[link.source.index][giving], layout[link.target.index][receiving]
-            if problem.piping.climb(a, b) is None:
-                return False
+    if any(
+        c != choice and c.mask & choice.mask and c.arrangement.turns * choice.arrangement.turns > 1
+        for c in layout
+    ):
+        return False
+    for link in (link for link in block.links if link.other(block).index < block.index):
+        a, b = link_groups(link, (*layout, choice))
+        if rules.climbs[a, b] is None or (a.mask & b.mask and not link.may_share):
+            return False
     return True

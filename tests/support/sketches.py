@@ -25,13 +25,20 @@ def sketch(tasks, units="ABCD", pipes=None, **settings):
 
 
 def wire(problem, *choices):
-    """The flowsheet or the broken rule, for one choice a block: `A`, `A+B` in parallel or `A>B` in series."""
+    """The flowsheet or the broken rule, for one choice a block: `A`, `A+B` in parallel, `A>B` in series, or
+    `A|B` staggered. Stores are left out."""
     rows = [
         {
             "tasks": [each.id for each in block.tasks],
-            "mode": "series" if ">" in choice else "parallel" if "+" in choice else "single",
-            "units": choice.replace(">", "+").split("+"),
+            "mode": "series"
+            if ">" in choice
+            else "parallel"
+            if "+" in choice
+            else "staggered"
+            if "|" in choice
+            else "single",
+            "units": choice.replace(">", "+").replace("|", "+").split("+"),
         }
-        for block, choice in zip(problem.blocks, choices, strict=True)
+        for block, choice in zip([block for block in problem.blocks if not block.store], choices, strict=True)
     ]
     return wire_design(problem, Design.model_validate({"design": rows}))

@@ -34,6 +34,11 @@ def _assign(commands: Commands) -> None:
         "--exclude", action="append", default=[], metavar="UNITS", help="leave these units out, such as R3,C1"
     )
     search.add_argument(
+        "--at-least",
+        metavar="RATE",
+        help="the design with the fewest units that makes this much, in kg/h or such as '2 t/d'",
+    )
+    search.add_argument(
         "--alternatives", type=int, metavar="N", help="also give N good designs that really differ"
     )
     search.add_argument(

@@ -1,11 +1,10 @@
 """A sentence on what would relieve each bottleneck. Gains are the most that the present design could take up."""
 
-from plantassign.analysis.blocks import Work
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import listed
 from plantassign.report.words import amount
+from plantassign.rules.durations import hours
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.result import Result
-from plantassign.simulation.timing import hours, work_span
 
 
 def size_advice(result: Result) -> str:
@@ -40,14 +39,9 @@ def cycle_advice(result: Result, flowsheet: Flowsheet) -> str:
 def _relief(result: Result, flowsheet: Flowsheet, unit: str) -> str:
     problem = flowsheet.problem
     x = (result.batch_size_kg or 0) / problem.recipe.batch_size
-    steps = [step for step in flowsheet.steps if step.units >> problem.number[unit] & 1]
+    steps = [step for step in flowsheet.steps if problem.number[unit] in step.units]
     spent, step, task = max(
-        (
-            (hours(work_span(step.block, work, step.units.bit_count()), x), step, work.task)
-            for step in steps
-            for work in step.programme
-            if isinstance(work, Work)
-        ),
+        ((hours(work.time, x), step, work.task) for step in steps for work in step.work),
         key=lambda entry: entry[0],
     )
     block = step.block
@@ -58,8 +52,8 @@ def _relief(result: Result, flowsheet: Flowsheet, unit: str) -> str:
     ways = [f"shortening {task.id} ({amount(spent)} h)"]
     if len(steps) > 1:
         ways.append("a further unit to take over some of its steps")
-    elif task is block.cut and step.stages < block.max_series and step.units.bit_count() == 1:
+    elif task is block.cut and len(step.choice.groups) < block.max_series and len(step.units) == 1:
         ways.append("one more unit in series")
-    elif task.scaling == "linear" and step.units.bit_count() < block.max_parallel:
+    elif task.scaling == "linear" and len(step.units) < block.max_parallel:
         ways.append("one more unit in parallel")
     return f"What would relieve it: {', or '.join(ways)}."

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from plantassign.analysis.masks import union
 from plantassign.report.parts.chart import (
     BLUE,
     GREEN,
@@ -21,7 +20,7 @@ from plantassign.report.parts.chart import (
     tips,
 )
 from plantassign.report.words import amount
-from plantassign.search.judge import Progress
+from plantassign.search.evaluator import Progress
 from plantassign.search.record import Record
 from plantassign.search.result import Result
 from plantassign.simulation.protocol import Activity
@@ -94,7 +93,7 @@ def unit_use(result: Result) -> dict[str, tuple[float, float | None]]:
     """Each unit's highest fill, and the share of the cycle for which it is held."""
     use: dict[str, tuple[float, float | None]] = {}
     for step in result.steps:
-        held = None if step.held_h is None else step.held_h / (result.cycle_time_h or 1)
+        held = None if step.held_h is None else step.held_h / step.turns / (result.cycle_time_h or 1)
         use[step.unit] = max(step.fill, use.get(step.unit, (0.0,))[0]), held
     return use
 
@@ -213,10 +212,12 @@ def eligibility(record: Record, reasons: list[dict[str, str]], rows: int | None)
     labels = [f"{block.index + 1}. {block.label}" for block in problem.blocks]
 
     # Where no route leads through at all, pruning leaves nothing, and would blame every block alike.
-    usable = problem.superstructure.units if all(problem.superstructure.units) else problem.allowed
+    usable = (
+        problem.superstructure.units if problem.is_served(problem.superstructure.units) else problem.allowed
+    )
 
     def cell(block: int, unit: int) -> Spec:
-        used = union(record.best.flowsheet.layout[block]) if record.best else 0
+        used = record.best.flowsheet.layout[block].mask if record.best else 0
         masks = used, usable[block], problem.eligible[block], -1
         state = next(state for state, mask in zip(_STATES, masks, strict=True) if mask >> unit & 1)
         name = problem.unit_ids[unit]

@@ -8,13 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from plantassign.analysis.blocks import Work
-from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import members
 from plantassign.report.parts.chart import BLUE, FONT, GREY, VERMILLION, Chart, pages
 from plantassign.report.parts.letters import cut, width
 from plantassign.report.parts.page import template
 from plantassign.report.words import counted
+from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 
 _COLUMNS = 5
 _WIDTH, _MARGIN, _BOX_WIDTH, _BOX_HEIGHT, _PITCH = 960, 100, 124, 38, 164
@@ -96,7 +95,7 @@ class _Painter:
         self.band = Band()
         headings = {stay: self._heading(stay) for stay in stays}
         self.band.height = max(len(heading["lines"]) for heading in headings.values()) * _LINE + 2 * _SPACE
-        floors = {self._problem.units[unit].floor for stay in stays for unit in members(stay.steps[0].units)}
+        floors = {self._problem.units[unit].floor for stay in stays for unit in stay.steps[0].units}
         for floor in sorted(floors, reverse=True):
             self._lane(floor, stays)
         self.band.columns = [
@@ -110,11 +109,13 @@ class _Painter:
     def _heading(self, stay: Stay) -> dict[str, Any]:
         line = self._problem.process.routes[stay.steps[0].block.line].kind
         tags = [] if line == "main" else [f"{line} line"]
-        tags += ["in parallel"] * (stay.steps[0].units.bit_count() > 1)
-        tags += [f"in series, {step.stage + 1} of {step.stages}" for step in stay.steps if step.stages > 1]
-        tasks = ", ".join(
-            work.task.id for step in stay.steps for work in step.programme if isinstance(work, Work)
-        )
+        tags += ["in parallel"] * (stay.steps[0].choice.arrangement.width > 1)
+        tags += [
+            f"in series, {step.stage + 1} of {len(step.choice.groups)}"
+            for step in stay.steps
+            if len(step.choice.groups) > 1
+        ]
+        tasks = ", ".join(work.task.id for step in stay.steps for work in step.work)
         lines = [("title", f"Step{'s' * (len(stay.steps) > 1)} {stay.name}"), *(("tag", tag) for tag in tags)]
         lines += [("climb", f"↑ climbs {counted(stay.climb, 'floor')}")] * bool(stay.climb)
         return {
@@ -126,7 +127,7 @@ class _Painter:
     def _lane(self, floor: int, stays: Sequence[Stay]) -> None:
         top, deepest = self.band.height, 0
         for stay in stays:
-            own = [unit for unit in members(stay.steps[0].units) if self._problem.units[unit].floor == floor]
+            own = [unit for unit in stay.steps[0].units if self._problem.units[unit].floor == floor]
             deepest = max(deepest, len(own))
             for place, number in enumerate(own):
                 unit, y = self._problem.units[number], top + _SPACE + place * (_BOX_HEIGHT + _SPACE)
@@ -145,10 +146,10 @@ class _Painter:
 
     def _transfer(self, transfer: Transfer) -> None:
         source, target = self._stay_of[transfer.source], self._stay_of[transfer.target]
-        pipes = self._problem.piping.pipes(transfer.source.units, transfer.target.units) or []
+        pipes = transfer.pipes
         if source in self._left and self._left.get(target) == self._left[source] + _PITCH:
             for a, b in [
-                (unit, unit) for unit in members(transfer.source.units & transfer.target.units)
+                (unit, unit) for unit in members(transfer.source.group.mask & transfer.target.group.mask)
             ] + pipes:
                 self._curve(source, a, target, b)
         elif source in self._left or target in self._left:

@@ -9,10 +9,11 @@ from plantassign.report.assignment.flowsheet import flowsheet_charts
 from plantassign.report.parts.chart import ROWS, pages
 from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
 from plantassign.report.parts.provenance import provenance
-from plantassign.search.judge import Scored
+from plantassign.search.describe import own_timetable
+from plantassign.search.evaluator import Scored
 from plantassign.search.record import Record
 from plantassign.search.result import Diagnosis, Option, Result
-from plantassign.simulation.events.plain import plain_schedule
+from plantassign.simulation.schedule import schedule as schedule_of
 
 # Past this many pairs of block and unit, the grid would take many pages and say less than the table.
 _GRID_CELLS = 4000
@@ -105,7 +106,7 @@ def _design(result: Result, best: Scored, rows: int | None) -> list[Part]:
 
 def _schedule(result: Result, best: Scored, rows: int | None) -> list[Part]:
     own = best.performance.schedule
-    schedule = own or plain_schedule(best.flowsheet, best.performance.batch_size_kg, charts.BATCHES)
+    schedule = own or schedule_of(own_timetable(best), charts.BATCHES)
     text = "Three batches, from an empty plant. Hover for details; hold Shift and scroll to zoom, and drag to pan."
     if not own and result.simulator not in ("shortcut", "simpy"):
         text += f" This chart is our own model's, not that of {result.simulator}, so its times may differ."

@@ -6,12 +6,12 @@ from contextlib import suppress
 from plantassign.analysis.checks import exclusions
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
-from plantassign.search.clock import Stop
 from plantassign.search.diagnosis import edits
 from plantassign.search.diagnosis.conflict import Conflicts, unserved
 from plantassign.search.diagnosis.remedies import Remedies
 from plantassign.search.diagnosis.trial import Trials
 from plantassign.search.result import Conflict, Diagnosis, Excluded
+from plantassign.search.stopping import Stop
 
 _UNKNOWN = Conflict(
     kind="unknown", reason="No design keeps the rules. The cause was not found within the limits."

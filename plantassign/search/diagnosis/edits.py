@@ -8,13 +8,13 @@ from typing import Literal
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.fit import stirs, window
-from plantassign.rules.flowsheet import Flowsheet, Layout, link_stages
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.operations import ANY_CLASS
 from plantassign.model.plant import Unit
 from plantassign.model.task import Task
+from plantassign.rules.flowsheet import Flowsheet, Layout, link_stages
 
 # In rising order of cost and trouble.
 Kind = Literal["split", "pipe", "stirring", "upgrade", "volume", "unit"]

@@ -17,8 +17,8 @@ from plantassign.search.diagnosis import edits
 from plantassign.search.diagnosis.conflict import loosened
 from plantassign.search.diagnosis.edits import Edit
 from plantassign.search.diagnosis.trial import Trials
+from plantassign.search.local.start import Starts
 from plantassign.search.result import Remedy
-from plantassign.search.start import Starts
 
 # Of each kind of single change, this many that work are compared, and the best few are shown.
 _COMPARED = 12

@@ -7,12 +7,12 @@ from plantassign.analysis.changes import apply, merged
 from plantassign.analysis.problem import Problem
 from plantassign.analysis.superstructure import Superstructure
 from plantassign.model.changes import Changes
-from plantassign.search.clock import Tired, limited
+from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.paths import OutOfEffort
 from plantassign.search.exact.probe import Prober
 from plantassign.search.exact.proof import Proof
 from plantassign.search.exact.question import Question
-from plantassign.search.judge import Judge, Scored
+from plantassign.search.stopping import OutOfWork, limited
 from plantassign.simulation.shortcut import ShortcutSimulator
 
 _VISITS = 20_000
@@ -48,10 +48,10 @@ class Trials:
 
     def best(self, problem: Problem) -> Scored:
         """A good design of a problem that has one, and the best unless the problem is large."""
-        judge = Judge(problem, ShortcutSimulator())
+        evaluator = Evaluator(problem, ShortcutSimulator())
         counted = limited(self.poll, _POLLS)
-        judge.poll = lambda: counted() if judge.best else self.poll()  # type: ignore[method-assign]
-        with suppress(Tired):
-            Proof(judge).run()
-        assert judge.best is not None
-        return judge.best
+        evaluator.poll = lambda: counted() if evaluator.best else self.poll()  # type: ignore[method-assign]
+        with suppress(OutOfWork):
+            Proof(evaluator).run()
+        assert evaluator.best is not None
+        return evaluator.best

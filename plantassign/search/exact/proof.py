@@ -103,9 +103,21 @@ class Proof:
                 self._sizes.drop_searches()
         return True
 
+    def prepare(self) -> SizeBounds:
+        """From here on there is a `bound`."""
+        self._sizes = self._sizes or SizeBounds(self.solver, self._allowed, self._max_cost)
+        return self._sizes
+
+    def glance_above(self, throughput: float) -> None:
+        """Looks with little effort for a design that makes more than this, and then for better ones. Proves nothing."""
+        sizes, effort = self.prepare(), _GLANCE * len(self._problem.blocks)
+        self._rate = throughput
+        if self._reach(sizes, throughput, effort, _TRIES):
+            self._raise_incumbent(sizes, effort, _VERY_NEAR)
+
     def run(self, warm: bool = False) -> None:
         """`warm`: the design that was offered is likely to be near the best, so there is no need to bisect."""
-        sizes = self._sizes = SizeBounds(self.solver, self._allowed, self._max_cost)
+        sizes = self.prepare()
         blocks, warm = len(self._problem.blocks), warm and self.best is not None
         if self._known:
             for x in list(sizes.upper):
@@ -152,7 +164,9 @@ class Proof:
                 self._lower_bound(sizes, effort // _GROWTH)
             effort *= _GROWTH
 
-    def _ask(self, sizes: SizeBounds, own: SizeRange, target: float, max_cost: int, effort: float) -> bool | None:
+    def _ask(
+        self, sizes: SizeBounds, own: SizeRange, target: float, max_cost: int, effort: float
+    ) -> bool | None:
         """None if there is no such design. Otherwise whether the one found is the new incumbent."""
         sizes.make_room()
         if (layout := sizes.search(own, target).find(max_cost, effort)) is None:
@@ -167,7 +181,9 @@ class Proof:
         hope = hope if near == _NEAR else min(hope, self._rate * _NEAR**2)
         while self.best and hope > self._better * near:
             target = min(math.sqrt(self._rate * hope), as_much_as(self._objective.enough))
-            if not self._reach(sizes, target, effort, _TRIES) or not exceeds(self._objective.enough, more_than(target)):
+            if not self._reach(sizes, target, effort, _TRIES) or not exceeds(
+                self._objective.enough, more_than(target)
+            ):
                 hope = target
             sizes.drop_searches()
 
@@ -237,11 +253,17 @@ class Proof:
         if self._is_enough:
             # Many sizes make enough. Floors are only worth settling once the units are as few as can be.
             for own in reversed(ranges):
-                while self.best and self._ask(sizes, own, target, cost_limit(self.best.flowsheet.units - 1), math.inf):
+                while self.best and self._ask(
+                    sizes, own, target, cost_limit(self.best.flowsheet.units - 1), math.inf
+                ):
                     pass
                 sizes.drop_searches()
         for own in reversed(ranges):
-            while self.best and not self._matches_known() and self._ask(sizes, own, target, self.best.cost - 1, math.inf):
+            while (
+                self.best
+                and not self._matches_known()
+                and self._ask(sizes, own, target, self.best.cost - 1, math.inf)
+            ):
                 pass
             sizes.drop_searches()
 

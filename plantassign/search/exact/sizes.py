@@ -49,7 +49,10 @@ def first_bounds(problem: Problem, allowed: Sequence[int], poll: Poll) -> dict[f
         poll()
         quickest = [math.inf] * len(sizes)
         for most, fixed_h, scaled_h in _quickest(problem, block, allowed[block.index]):
-            quickest = [h if x > most else min(h, fixed_h + scaled_h * x) for x, h in zip(sizes, quickest, strict=True)]
+            quickest = [
+                h if x > most else min(h, fixed_h + scaled_h * x)
+                for x, h in zip(sizes, quickest, strict=True)
+            ]
         cycles = list(map(max, cycles, quickest))
     scale = problem.recipe.batch_size
     return {x: more_than(more_than(x * scale / cycle_h)) for x, cycle_h in zip(sizes, cycles, strict=True)}
@@ -61,9 +64,20 @@ def _quickest(problem: Problem, block: Block, pool: int) -> Iterator[tuple[float
     pace = tuple(map(min, zip(*(pace_of(problem, block, (unit,)) for unit in units), strict=True)))
     volumes = sorted((problem.volume[unit] for unit in units), reverse=True)
     for each in arrangements(block, len(units)):
-        most = fills(block, each.width, volumes[each.size - 1]) * (1 + TOLERANCE) if block.is_vessel else math.inf
+        most = (
+            fills(block, each.width, volumes[each.size - 1]) * (1 + TOLERANCE)
+            if block.is_vessel
+            else math.inf
+        )
         steps = [
-            sum((paced_time(block, a, each, stage, pace, hours_per_m3(problem)) for a in own if a.kind == "work"), 0j)
+            sum(
+                (
+                    paced_time(block, a, each, stage, pace, hours_per_m3(problem))
+                    for a in own
+                    if a.kind == "work"
+                ),
+                0j,
+            )
             for stage, own in enumerate(programme(block, each.stages))
         ]
         longest = max(steps, key=abs) + min(problem.units[unit].turnaround for unit in units)
@@ -73,7 +87,9 @@ def _quickest(problem: Problem, block: Block, pool: int) -> Iterator[tuple[float
 class SizeBounds:
     """No design that costs at most `max_cost` makes `upper[x]` or more at size x."""
 
-    def __init__(self, solver: Solver, allowed: Sequence[int], max_cost: int, widest: int | None = None) -> None:
+    def __init__(
+        self, solver: Solver, allowed: Sequence[int], max_cost: int, widest: int | None = None
+    ) -> None:
         self._solver, self._allowed, self._max_cost, self._widest = solver, tuple(allowed), max_cost, widest
         self.upper = first_bounds(solver.problem, allowed, solver.poll)
         self._open: dict[Query, Search] = {}

@@ -29,13 +29,18 @@ def verify_figures(solver: Solver, scored: Scored) -> None:
     layout, cycle_h = scored.flowsheet.layout, scored.performance.cycle_time_h
     predicted = solver.predict(layout, scored.x)
     if predicted is None:
-        raise Mismatch(solver, layout, f"the search finds that {scored.performance.batch_size_kg:g} kg do not fit")
+        raise Mismatch(
+            solver, layout, f"the search finds that {scored.performance.batch_size_kg:g} kg do not fit"
+        )
     if not math.isclose(predicted.cycle_h, cycle_h, rel_tol=_AGREE, abs_tol=1e-8):
         raise Mismatch(solver, layout, f"a cycle of {predicted.cycle_h:.8g} h against {cycle_h:.8g} h")
     # A user's own design may have its staggered units in an order that climbs more than it need.
     has_rota = any(choice.arrangement.turns > 1 for choice in layout)
     if not 0 <= scored.cost - predicted.cost < (UNIT_COST // 2 if has_rota else 1):
-        figures = (f"{cost // UNIT_COST} units and {cost % UNIT_COST} floors" for cost in (predicted.cost, scored.cost))
+        figures = (
+            f"{cost // UNIT_COST} units and {cost % UNIT_COST} floors"
+            for cost in (predicted.cost, scored.cost)
+        )
         raise Mismatch(solver, layout, " against ".join(figures))
 
 
@@ -50,4 +55,6 @@ def verify_answer(solver: Solver, query: Query, max_cost: int, layout: Layout, s
     if scored.cost > max_cost:
         raise Mismatch(solver, layout, "it takes more units or floors than the search counted")
     if is_exact and scored.throughput < query.throughput * (1 - _AGREE):
-        raise Mismatch(solver, layout, f"at least {query.throughput:.8g} kg/h against {scored.throughput:.8g} kg/h")
+        raise Mismatch(
+            solver, layout, f"at least {query.throughput:.8g} kg/h against {scored.throughput:.8g} kg/h"
+        )

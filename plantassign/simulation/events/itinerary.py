@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from plantassign.analysis.blocks import Link, Route, Work
-from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 from plantassign.analysis.masks import members
 from plantassign.model.task import Task
+from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
 
 
 class Leg(NamedTuple):

@@ -1,11 +1,11 @@
 """Our own simulators, called directly or as plug-ins in a host."""
 
-from plantassign.rules.designs import wire_design
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.model.design import Design
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.replies import Answer, write_reply
 from plantassign.simulation.protocol import Simulator
 from plantassign.simulation.request import Json

@@ -6,8 +6,8 @@ import json
 import traceback
 from typing import Any
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.plugins import Plugin, source_digest
 from plantassign.simulation.external.replies import Answer, answer_to
 from plantassign.simulation.request import request_for

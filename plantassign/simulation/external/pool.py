@@ -8,8 +8,8 @@ from concurrent.futures import Future, InvalidStateError
 from queue import SimpleQueue
 from typing import NamedTuple
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.processes import exits
 from plantassign.simulation.external.processes.output import log
 from plantassign.simulation.external.processes.worker import Caller

@@ -33,8 +33,12 @@ class Choices:
         for lower, higher in pairwise(self.reaches):
             formula.add(lower, -higher)
         self.arranged = [self._arrangements(block) for block in problem.blocks]
-        self.network = Network(problem.process, [max((a.stages for a in own), default=1) for own in self.arranged])
-        self.has = [{u: formula.new() for u in members(self.pools[block.index])} for block, _ in self.network.places]
+        self.network = Network(
+            problem.process, [max((a.stages for a in own), default=1) for own in self.arranged]
+        )
+        self.has = [
+            {u: formula.new() for u in members(self.pools[block.index])} for block, _ in self.network.places
+        ]
         self.figure = cache(self._figure)
         self.takes_any = cache(self._takes_any)
         self.position: dict[int, list[int]] = {}  # of a unit in its staggered group, where that matters
@@ -89,7 +93,9 @@ class Choices:
     def moves_into(self, step: int) -> int:
         """The literal for "this later step of a series is really used"."""
         block, stage = self.network.places[step]
-        return self.formula.any_of([lit for stages, lit in self.figure(block, "stages").items() if stages > stage])
+        return self.formula.any_of(
+            [lit for stages, lit in self.figure(block, "stages").items() if stages > stage]
+        )
 
     def _add_fit(self, block: Block) -> None:
         for width, is_wide in self.figure(block, "width").items() if block.is_vessel else ():
@@ -110,7 +116,9 @@ class Choices:
         apart = [ends[link.index] for link in block.links if link.target is block and not link.may_share]
         if block.loads:
             feeders = [ends[link.index][0] for link in block.links if link.target is block]
-            apart += [(a, ends[link.index][1]) for a in feeders for link in block.links if link.source is block]
+            apart += [
+                (a, ends[link.index][1]) for a in feeders for link in block.links if link.source is block
+            ]
         for a, b in apart:
             for unit in self.has[a].keys() & self.has[b].keys():
                 self.formula.add(-self.has[a][unit], -self.has[b][unit])
@@ -174,7 +182,9 @@ class Choices:
         holds, layout = self.formula.holds, []
         for own, steps in zip(self.arranged, self.network.steps_of, strict=True):
             arrangement = next(each for each, literal in own.items() if holds(literal))
-            units = [u for step in steps[: arrangement.stages] for u, has in self.has[step].items() if holds(has)]
+            units = [
+                u for step in steps[: arrangement.stages] for u, has in self.has[step].items() if holds(has)
+            ]
             if arrangement.turns > 1 and all(unit in self.position for unit in units):
                 units.sort(key=lambda unit: list(map(holds, self.position[unit])).index(True))
             layout.append(choose(arrangement.mode, units))

@@ -78,11 +78,15 @@ class Cuts:
             first, last = self._range(_excess(terms), first, size, flowsheet)
         masks = _widened(terms, sizes[first], sizes[last])
         conditions = [term.literal(mask) for term, mask in zip(terms, masks, strict=True)]
-        self._formula.add(unless, -choices.reaches[first], choices.reaches[last + 1], *[-each for each in conditions])
+        self._formula.add(
+            unless, -choices.reaches[first], choices.reaches[last + 1], *[-each for each in conditions]
+        )
 
     def _first_with_same_loads(self, flowsheet: Flowsheet, loop: Loop, x: float) -> int:
         spans = {span for arc in loop.arcs for span in arc.spans}
-        loads = [flowsheet.one_load[b] for b, activity in self._network.further_loads.items() if activity in spans]
+        loads = [
+            flowsheet.one_load[b] for b, activity in self._network.further_loads.items() if activity in spans
+        ]
         fewer = max([(load_count(x, one) - 1) * one for one in loads], default=0.0)
         sizes = self._choices.sizes
         return min(bisect_right(sizes, fewer * (1 + 2 * TOLERANCE)), bisect_left(sizes, x))
@@ -92,10 +96,14 @@ class Cuts:
         first = bisect_left(sizes, True, first, size, key=lambda x: hours(excess, x) > _margin(excess, x))
         last = bisect_left(sizes, True, size + 1, key=lambda x: hours(excess, x) <= _margin(excess, x)) - 1
         import os
-        if os.environ.get("HI","own")=="own": last = size
+
+        if os.environ.get("HI", "own") == "own":
+            last = size
         return first, last
 
-    def _terms(self, flowsheet: Flowsheet, loop: Loop, h_per_x: float, loads_x: float | None) -> Iterator[Term]:
+    def _terms(
+        self, flowsheet: Flowsheet, loop: Loop, h_per_x: float, loads_x: float | None
+    ) -> Iterator[Term]:
         """Loads are counted at `loads_x`, or without it, in parts."""
         network, links = self._network, self._problem.process.links
         counts: Counter[int] = Counter()
@@ -130,16 +138,22 @@ class Cuts:
 
     def _exact_term(self, flowsheet: Flowsheet, blocks: list[Block], time: Linear) -> Term:
         """A term that holds for these blocks' own units alone."""
-        return Term([time], 0, lambda _: self._formula.implied_by([self._choices.exactly(flowsheet.layout, blocks)]))
+        return Term(
+            [time], 0, lambda _: self._formula.implied_by([self._choices.exactly(flowsheet.layout, blocks)])
+        )
 
     def _link_term(self, flowsheet: Flowsheet, link: Link, count: int) -> Term:
         whole = self._timing.link_times[link.index] * count
         if not link.may_share or not whole:
             return Term([whole], 0, lambda _: TRUE)
         if count < 0:
-            return self._exact_term(flowsheet, [link.source, link.target], flowsheet.times[link.index] * count)
+            return self._exact_term(
+                flowsheet, [link.source, link.target], flowsheet.times[link.index] * count
+            )
         shares = self._shares(link)
-        own = shares.index(share_between(*(flowsheet.groups[step].mask for step in self._network.ends[link.index])))
+        own = shares.index(
+            share_between(*(flowsheet.groups[step].mask for step in self._network.ends[link.index]))
+        )
         return Term(
             [whole * share for share in shares],
             own,
@@ -153,7 +167,9 @@ class Cuts:
         inside, outside = {earlier, later}, None
         if arc.kind == "rinse":
             # They must be in two stays, in this order: the first begins in an earlier step than the second.
-            first, second = (next(s for s in flowsheet.stays[arc.unit] if step in s) for step in (earlier, later))
+            first, second = (
+                next(s for s in flowsheet.stays[arc.unit] if step in s) for step in (earlier, later)
+            )
             begun = max(step for step in first if step < second[0] and step <= earlier)
             inside |= {step for step in first if begun <= step <= earlier} | {s for s in second if s <= later}
             outside = network.previous[second[0]]
@@ -174,7 +190,12 @@ class Cuts:
         return self._formula.implied_by([*(has[s][u] for s in inside), -other.get(u, FALSE)] for u in units)
 
     def _block_term(
-        self, flowsheet: Flowsheet, block: Block, counts: list[tuple[int, int]], cycle: float, loads_x: float | None
+        self,
+        flowsheet: Flowsheet,
+        block: Block,
+        counts: list[tuple[int, int]],
+        cycle: float,
+        loads_x: float | None,
     ) -> Term:
         own = self._own_case(block, flowsheet.layout[block.index])
         time_of = partial(self._case_time, block, counts, cycle, loads_x)
@@ -193,7 +214,11 @@ class Cuts:
                 total += times[number] * count
             else:
                 one = fills(block, case.arrangement.width, case.volume)
-                loads = complex(-1, 1 / one / (1 + TOLERANCE)) if loads_x is None else load_count(loads_x, one) - 1
+                loads = (
+                    complex(-1, 1 / one / (1 + TOLERANCE))
+                    if loads_x is None
+                    else load_count(loads_x, one) - 1
+                )
                 total += times[number].real * count * loads
         return total
 
@@ -225,7 +250,10 @@ class Cuts:
         ]
         if block.loads:
             masks.append((steps[0], mask_of(unit for unit in units if problem.volume[unit] <= case.volume)))
-        return [choices.arranged[block.index][case.arrangement], *(choices.takes_any(*key) for key in dict.fromkeys(masks))]
+        return [
+            choices.arranged[block.index][case.arrangement],
+            *(choices.takes_any(*key) for key in dict.fromkeys(masks)),
+        ]
 
     def _cases_literal(self, block: Block, mask: int) -> int:
         """Holds at least whenever the block is in one of these cases."""

@@ -34,7 +34,9 @@ class Encoding:
         self.choices = Choices(problem, self.formula, poll)
         self._transfers = Transfers(self.choices, poll)
         self.timing, self._cuts = self._timed(hours_per_m3(problem))
-        self._slivers = self._timed(sliver_per_m3(problem)) if problem.recipe.transfer_rate == INSTANT else None
+        self._slivers = (
+            self._timed(sliver_per_m3(problem)) if problem.recipe.transfer_rate == INSTANT else None
+        )
         self._rules = Rules(problem)
         self._targets: dict[float, int] = {}
         self._restricted = cache(self._restrict)
@@ -86,7 +88,9 @@ class Encoding:
     @cached_property
     def _units(self) -> list[int]:
         """Item n holds if the design has at least n units. Units of a class are counted together, which shows shortages."""
-        units = sorted(members(union(self.choices.pools)), key=lambda unit: self.problem.units[unit].unit_class)
+        units = sorted(
+            members(union(self.choices.pools)), key=lambda unit: self.problem.units[unit].unit_class
+        )
         used = [self.formula.any_of([has[unit] for has in self.choices.has if unit in has]) for unit in units]
         return self.formula.count(used, len(used) + 1)
 
@@ -135,7 +139,9 @@ class Encoding:
         elif flowsheet.rule != "timetable":
             return True  # The formula has let through a broken rule, which `verify` reports.
         design = self.choices.exactly(layout, self.problem.blocks)
-        self.formula.add(*(-each for each in design), -self.choices.reaches[size], self.choices.reaches[size + 1])
+        self.formula.add(
+            *(-each for each in design), -self.choices.reaches[size], self.choices.reaches[size + 1]
+        )
         return False
 
 
@@ -179,7 +185,9 @@ class SatSearch:
         formula, last = encoding.formula, solver.effort_spent + effort
         assumptions = encoding.assumptions(self._query, max_cost)
         if self._rng:
-            formula.prefer([self._rng.choice((-lit, -lit, lit)) for has in encoding.choices.has for lit in has.values()])
+            formula.prefer(
+                [self._rng.choice((-lit, -lit, lit)) for has in encoding.choices.has for lit in has.values()]
+            )
         while solver.effort_spent <= last:
             solver.poll()
             before = formula.conflicts

@@ -39,7 +39,9 @@ class Timing:
             self._leaving.setdefault(arc.early, []).append(arc)
             self._entering.setdefault(arc.late, []).append(arc)
 
-    def _own_times(self, block: Block, arrangement: Arrangement, paces: tuple[Pace, ...]) -> dict[int, Linear]:
+    def _own_times(
+        self, block: Block, arrangement: Arrangement, paces: tuple[Pace, ...]
+    ) -> dict[int, Linear]:
         """The length of each of the block's activities but the links. `paces` has one for each step that is used."""
         network, times = self.network, {}
         for stage, step in enumerate(network.steps_of[block.index]):
@@ -54,7 +56,9 @@ class Timing:
         return tuple(pace_of(self.problem, block, members(group.mask)) for group in choice.groups)
 
     def _times_of_choice(self, block: Block, choice: Choice) -> tuple[list[Linear], float]:
-        one_load = one_fill(self.problem, block, choice.arrangement.width, choice.units) if block.loads else 0.0
+        one_load = (
+            one_fill(self.problem, block, choice.arrangement.width, choice.units) if block.loads else 0.0
+        )
         return list(self.own_times(block, choice.arrangement, self.paces(block, choice)).values()), one_load
 
     def flowsheet(self, layout: Layout, may_wait: bool = True) -> Flowsheet:
@@ -66,7 +70,9 @@ class Timing:
             own, one_load[block.index] = self._of_choice(block, choice)
             times += own
         units = union(masks).bit_count()
-        return Flowsheet(self.problem, layout, self.network, times, units, 0, Window(0, 0), [], one_load, may_wait)
+        return Flowsheet(
+            self.problem, layout, self.network, times, units, 0, Window(0, 0), [], one_load, may_wait
+        )
 
     def long_holds(self, flowsheet: Flowsheet, lengths: list[float], cycle_h: float) -> Iterator[Loop]:
         """The loops in which one unit is held for too long by the flow of the batch alone. They are most of all.
@@ -85,7 +91,9 @@ class Timing:
                     for spans, arcs in self._paths(*pair):
                         if sum([lengths[span] for span in spans]) > limit:
                             if pair not in seen:
-                                yield Loop((*arcs, network.turnaround(unit, details, pair[1], pair[0], turns)))
+                                yield Loop(
+                                    (*arcs, network.turnaround(unit, details, pair[1], pair[0], turns))
+                                )
                             seen.add(pair)
                             stop = finish
                             break
@@ -111,7 +119,9 @@ class Timing:
             moment, arcs = stack.pop()
             if moment == goal:
                 yield arcs
-            stack += [(arc.late, (*arcs, arc)) for arc in self._leaving.get(moment, ()) if arc.late in on_the_way]
+            stack += [
+                (arc.late, (*arcs, arc)) for arc in self._leaving.get(moment, ()) if arc.late in on_the_way
+            ]
 
     def _ancestors(self, goal: int) -> set[int]:
         found, queue = {goal}, [goal]
@@ -120,7 +130,9 @@ class Timing:
             found |= earlier
         return found
 
-    def any_loop(self, flowsheet: Flowsheet, x: float, lengths: list[float], cycle_h: float | None) -> Loop | None:
+    def any_loop(
+        self, flowsheet: Flowsheet, x: float, lengths: list[float], cycle_h: float | None
+    ) -> Loop | None:
         """A loop that needs a longer cycle, or without a `cycle_h`, one that no cycle could satisfy."""
         arcs = [arc for arc in arcs_of(flowsheet, x) if cycle_h or not arc.cycles]
         forward = [arc for arc in arcs if arc.sign > 0]

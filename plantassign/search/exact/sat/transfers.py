@@ -56,7 +56,9 @@ class Transfers:
         for lower, higher in pairwise(at_least):
             self._formula.add(lower, -higher)
         self.floors += at_least[1:]
-        return {pipe: at_least[rises[pipe]] if pipe in rises else FALSE for pipe in _pairs(senders, receivers)}
+        return {
+            pipe: at_least[rises[pipe]] if pipe in rises else FALSE for pipe in _pairs(senders, receivers)
+        }
 
     def _add_all_pairs(self, senders: Ends, receivers: Ends, climbs: dict[Pipe, int], *unless: int) -> None:
         for (u, v), climb in climbs.items():
@@ -64,12 +66,20 @@ class Transfers:
 
     def _add_link(self, link: Link) -> None:
         formula, (a, b) = self._formula, self._has(link)
-        widths = [*product(*(self._choices.figure(end, "width").items() for end in (link.source, link.target)))]
-        grows = formula.any_of([formula.all_of(p, q) for (i, p), (j, q) in widths if i < j and link.may_share])
-        shrinks = formula.any_of([formula.all_of(p, q) for (i, p), (j, q) in widths if i > j and link.may_share])
+        widths = [
+            *product(*(self._choices.figure(end, "width").items() for end in (link.source, link.target)))
+        ]
+        grows = formula.any_of(
+            [formula.all_of(p, q) for (i, p), (j, q) in widths if i < j and link.may_share]
+        )
+        shrinks = formula.any_of(
+            [formula.all_of(p, q) for (i, p), (j, q) in widths if i > j and link.may_share]
+        )
         paired = formula.any_of([formula.all_of(p, q) for (i, p), (j, q) in widths if i == j > 1])
         senders = {u: formula.all_of(has, self._takes_part(link, b.get(u), grows)) for u, has in a.items()}
-        receivers = {v: formula.all_of(has, self._takes_part(link, a.get(v), shrinks)) for v, has in b.items()}
+        receivers = {
+            v: formula.all_of(has, self._takes_part(link, a.get(v), shrinks)) for v, has in b.items()
+        }
         climbs = self._climbs(a, b)
         in_step = self._add_rotas(link, senders, receivers, climbs) if self._staggered_ends(link) else FALSE
         self._add_all_pairs(senders, receivers, climbs, paired, in_step)
@@ -103,14 +113,19 @@ class Transfers:
         Returns the literal for "that divisor is above 1", without which every sender meets every receiver.
         """
         formula, cases = self._formula, dict[int, list[int]]()
-        for (k, p), (j, q) in product(*(self._choices.figure(e, "turns").items() for e in (link.source, link.target))):
+        for (k, p), (j, q) in product(
+            *(self._choices.figure(e, "turns").items() for e in (link.source, link.target))
+        ):
             if (divisor := math.gcd(k, j)) > 1:
                 cases.setdefault(divisor, []).append(formula.all_of(p, q))
         divisors = {divisor: formula.any_of(literals) for divisor, literals in cases.items()}
         for divisor, literal in divisors.items():
             for rest in range(divisor):
                 sending, receiving = (
-                    {u: formula.implied_by([[takes_part, self._residue(u, divisor, rest)]]) for u, takes_part in end.items()}
+                    {
+                        u: formula.implied_by([[takes_part, self._residue(u, divisor, rest)]])
+                        for u, takes_part in end.items()
+                    }
                     for end in (senders, receivers)
                 )
                 self._add_all_pairs(sending, receiving, climbs, -literal)
@@ -133,7 +148,9 @@ class Transfers:
         kept = self._kept(link)
         cases = [case for moved, own in self.shares(link).items() if moved >= least for case in own]
         none_kept = [[-kept[1]]]
-        return self._formula.implied_by(none_kept + [[source[i], target[j], -kept[n + 1]] for i, j, n in cases if n])
+        return self._formula.implied_by(
+            none_kept + [[source[i], target[j], -kept[n + 1]] for i, j, n in cases if n]
+        )
 
     def _count_kept(self, link: Link) -> list[int]:
         a, b = self._has(link)

@@ -116,7 +116,12 @@ class CompletionBounds:
         return self._thinned(found)
 
     def _carry_on(
-        self, found: dict[tuple[Demand, ...], int], present: StepOption, option: StepOption, kept: int, move_h: float
+        self,
+        found: dict[tuple[Demand, ...], int],
+        present: StepOption,
+        option: StepOption,
+        kept: int,
+        move_h: float,
     ) -> None:
         """Adds the completions in which `kept` of the present units are carried on into `option`."""
         leaving = ((move_h + option.entry_h, _ANY_UNIT),) * (present.slots - kept)
@@ -126,7 +131,9 @@ class CompletionBounds:
                 for demand in carried:
                     others.remove(demand)
                 if (new := self._new_units(option, others, move_h + present.exit_h)) is not None:
-                    self._note(found, tuple([(rest + move_h, able) for rest, able in carried]) + leaving, need + new)
+                    self._note(
+                        found, tuple([(rest + move_h, able) for rest, able in carried]) + leaving, need + new
+                    )
 
     def _note(self, found: dict[tuple[Demand, ...], int], demands: tuple[Demand, ...], need: int) -> None:
         found[demands] = self._tallies.least(found[demands], need) if demands in found else need
@@ -138,7 +145,8 @@ class CompletionBounds:
         for demands, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
             for others, other_need in kept:
                 if covers(need, other_need) and all(
-                    a <= b and not able & ~wider for (a, wider), (b, able) in zip(others, demands, strict=True)
+                    a <= b and not able & ~wider
+                    for (a, wider), (b, able) in zip(others, demands, strict=True)
                 ):
                     break
             else:

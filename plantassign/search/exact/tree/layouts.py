@@ -30,7 +30,9 @@ class SetClimbs(dict[tuple[int, int, bool], int | None]):
         if len(self) > self._KEPT:
             self.clear()
         a, b, alike = key
-        needed = pipes_of_batch(self._piping, a, b) if alike else [(u, v) for u in members(a) for v in members(b)]
+        needed = (
+            pipes_of_batch(self._piping, a, b) if alike else [(u, v) for u in members(a) for v in members(b)]
+        )
         found = self[key] = climb(self._piping, needed)
         return found
 

@@ -67,7 +67,9 @@ class Nodes:
         self.stored = 0
         for transitions in self._states.all_transitions():
             transitions.nodes = {
-                key: node for key, node in transitions.nodes.items() if node.extensions is not None or node.nogoods
+                key: node
+                for key, node in transitions.nodes.items()
+                if node.extensions is not None or node.nogoods
             }
             for node in transitions.nodes.values():
                 node.extensions = None
@@ -95,7 +97,9 @@ class Nodes:
             pool &= (reached_by_any if one_to_one else reached_by_all) & ~node.mask
             if pool.bit_count() >= new and (growth >= 0 or not kept_mask & ~reached_by_all):
                 children = self._children.setdefault((state, kept, node.then), {})
-                extensions.append(Extension(state, kept, kept_mask, new, pool, one_to_one and new > 1, children))
+                extensions.append(
+                    Extension(state, kept, kept_mask, new, pool, one_to_one and new > 1, children)
+                )
         self.stored += len(extensions) // 2
         return extensions
 
@@ -123,12 +127,18 @@ class Nodes:
             then = _node(transitions, units, mask, packed, then, need)
         for successors, overhang_h in option.branches:
             transitions = self._states.into_line(successors, overhang_h, option.turns)
-            then = _node(transitions, units, mask, packed, then, self._bounds.of_line(successors, overhang_h) or 0)
+            then = _node(
+                transitions, units, mask, packed, then, self._bounds.of_line(successors, overhang_h) or 0
+            )
         return then
 
 
-def _node(transitions: Transitions, units: tuple[int, ...], mask: int, packed: int, then: Node, need: int) -> Node:
+def _node(
+    transitions: Transitions, units: tuple[int, ...], mask: int, packed: int, then: Node, need: int
+) -> Node:
     node = transitions.nodes.get((units, then))
     if node is None:
-        node = transitions.nodes[units, then] = Node(transitions, units, mask, packed, then, need + then.need, [])
+        node = transitions.nodes[units, then] = Node(
+            transitions, units, mask, packed, then, need + then.need, []
+        )
     return node

@@ -43,7 +43,9 @@ class StepOption:
     slots: int  # how many of them are timed separately: staggered units all do the same, and share one slot
     turns: int
     pool: int  # the units that it may take
-    musts: tuple[int, ...]  # it must take a unit from each of these, or it would have another pace or load count
+    musts: tuple[
+        int, ...
+    ]  # it must take a unit from each of these, or it would have another pace or load count
     lasting: Callable[[float], int]  # the units that may be held for so many hours, given its turns
     hours: float
     entry_h: float  # its overhang on the units of the step before it
@@ -80,8 +82,12 @@ class StepOptions:
     def _lasting_for(self, turns: int) -> Callable[[float], int]:
         if turns not in self._lasting:
             query, problem = self.query, self.problem
-            cycle_h = query.high * problem.recipe.batch_size / query.throughput if query.throughput else math.inf
-            self._lasting[turns] = Thresholds([turns * cycle_h - unit.turnaround for unit in problem.units]).at_least
+            cycle_h = (
+                query.high * problem.recipe.batch_size / query.throughput if query.throughput else math.inf
+            )
+            self._lasting[turns] = Thresholds(
+                [turns * cycle_h - unit.turnaround for unit in problem.units]
+            ).at_least
         return self._lasting[turns]
 
     def _line(self, route: Route, backward: bool) -> Successors:
@@ -136,9 +142,13 @@ class StepOptions:
         backward: bool,
     ) -> Iterator[StepOption]:
         size, lasting = arrangement.step_size, self._lasting_for(arrangement.turns)
-        allowed = self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
+        allowed = (
+            self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
+        )
         classes = self._times.pace_classes(block, allowed, size)
-        for pace, paced, musts in classes if self._is_timed else [(classes[0].pace, allowed, ())] if classes else ():
+        for pace, paced, musts in (
+            classes if self._is_timed else [(classes[0].pace, allowed, ())] if classes else ()
+        ):
             time = self._times.step(block, arrangement, stage, pace)
             for further_h, pool, slowest in self._load_counts(block, arrangement, paced & fitting, time):
                 own_h = self._hours(time.length) + further_h
@@ -146,13 +156,17 @@ class StepOptions:
                 required = (*musts, slowest) if size > 1 and pool & ~slowest else musts
                 if pool.bit_count() < size or not all(pool & must for must in required):
                     continue
-                feed_h, outflow_h = (self._overhang(time, link, further_h) for link in (block.inlet, block.outlet))
+                feed_h, outflow_h = (
+                    self._overhang(time, link, further_h) for link in (block.inlet, block.outlet)
+                )
                 entry_h, exit_h = (outflow_h, feed_h) if backward else (feed_h, outflow_h)
                 option = StepOption(
                     *(block, arrangement, stage, size, size // arrangement.turns, arrangement.turns),
                     *(pool, required, lasting, own_h, entry_h, exit_h, onward),
                 )
-                yield from self._with_branches(option, time, further_h, backward) if time.branches else (option,)
+                yield from (
+                    self._with_branches(option, time, further_h, backward) if time.branches else (option,)
+                )
 
     def _overhang(self, time: StepTime, link: Link | None, further_h: float) -> float:
         return further_h + (self._hours(time.overhang[link]) if link and link in time.overhang else 0.0)
@@ -166,7 +180,9 @@ class StepOptions:
         needing: dict[float, int] = {}
         for volume, units in reversed(self._times.by_volume.levels):
             if units & pool:
-                further_h = (load_count(self.query.low, fills(block, arrangement.width, volume)) - 1) * time.load_h
+                further_h = (
+                    load_count(self.query.low, fills(block, arrangement.width, volume)) - 1
+                ) * time.load_h
                 needing[further_h] = needing.get(further_h, 0) | units & pool
         rising = list(needing.values())
         return [

@@ -33,7 +33,8 @@ def replay(options: StepOptions, layout: Layout, climbs: SetClimbs) -> Predictio
                 stays.append((unit, hours_held(holds[unit], move_h + option.entry_h), turns))
             holds = {
                 unit: hold_after(
-                    carried_hold(holds[unit], move_h) if unit in holds else new_hold(move_h, overhang_h), option
+                    carried_hold(holds[unit], move_h) if unit in holds else new_hold(move_h, overhang_h),
+                    option,
                 )
                 for unit in members(mask)
             }

@@ -30,7 +30,9 @@ def may_return(problem: Problem) -> bool:
 
 def _orders_are_free(problem: Problem, link: Link) -> bool:
     """Groups of two and four meet in a pattern that their orders fix, and that is neither a pairing nor all to all."""
-    senders, receivers = (members(problem.superstructure.units[end.index]) for end in (link.source, link.target))
+    senders, receivers = (
+        members(problem.superstructure.units[end.index]) for end in (link.source, link.target)
+    )
     fewer, more = sorted((len(senders), len(receivers)))
     if min(more, link.source.max_staggered) < 4 or fewer < 2:
         return True

@@ -45,7 +45,13 @@ class _OutOfMemory(Exception):
 
 class DepthFirstSearch:
     def __init__(
-        self, nodes: Nodes, tallies: Tallies, climbs: SetClimbs, rank: Sequence[float], twins: Sequence[int], poll: Poll
+        self,
+        nodes: Nodes,
+        tallies: Tallies,
+        climbs: SetClimbs,
+        rank: Sequence[float],
+        twins: Sequence[int],
+        poll: Poll,
     ) -> None:
         self._nodes, self._tallies, self._climbs, self._poll = nodes, tallies, climbs, poll
         self.picks = Picks(tallies, rank, twins, self._pause)
@@ -96,7 +102,9 @@ class DepthFirstSearch:
         here, then, backward = node.mask, node.then, node.transitions.backward
         counts_floors = self._counts_floors and here
         cause, least = 0, math.inf
-        for state, kept, kept_mask, new, pool, must_pair, children in node.extensions or self._nodes.extensions(node):
+        for state, kept, kept_mask, new, pool, must_pair, children in (
+            node.extensions or self._nodes.extensions(node)
+        ):
             # Bound the extension as a whole, by its cost and by the counts of units.
             need, cost = state.need + then.need, new * UNIT_COST
             if (bound := cost + (need & total) * UNIT_COST) > budget:
@@ -107,10 +115,14 @@ class DepthFirstSearch:
                 continue
             cause |= taken & pool
             key = pool & ~taken, new
-            for units, mask, exclusive, used in known_picks[key] if key in known_picks else self.picks.of(*key):
+            for units, mask, exclusive, used in (
+                known_picks[key] if key in known_picks else self.picks.of(*key)
+            ):
                 if must_pair or counts_floors:
                     alike = state.option.turns == node.transitions.turns
-                    climb = climbs[(kept_mask | mask, here, alike) if backward else (here, kept_mask | mask, alike)]
+                    climb = climbs[
+                        (kept_mask | mask, here, alike) if backward else (here, kept_mask | mask, alike)
+                    ]
                     if climb is None:
                         continue
                     cost = new * UNIT_COST + (climb if counts_floors else 0)

@@ -58,10 +58,14 @@ class Relaxation:
         solver.poll()
         self._solver = solver
         self._options = StepOptions(solver.times, query, backward)
-        self._needs: list[int] = []  # for each set of units that is counted; empty if the counts rule out any design
+        self._needs: list[
+            int
+        ] = []  # for each set of units that is counted; empty if the counts rule out any design
         if self._options.start.options:
             pools = Counter(option.pool for option in self._options.every if option.pool)
-            self._tallies = solver.tallies(union(pools), tuple(sorted(p for p, _ in pools.most_common(MAX_POOLS))))
+            self._tallies = solver.tallies(
+                union(pools), tuple(sorted(p for p, _ in pools.most_common(MAX_POOLS)))
+            )
             self._bounds = CompletionBounds(self._options, self._tallies, solver.poll)
             if self._bounds.need is not None and self._tallies.covers(self._tallies.stock, self._bounds.need):
                 self._needs = self._tallies.counts(self._bounds.need)
@@ -89,7 +93,10 @@ class Relaxation:
         for mask, needed in zip(self._tallies.sets[:0:-1], self._needs[:0:-1], strict=True):
             use = needed / mask.bit_count()
             # A roomy set is not scarce just because it contains a tight one.
-            if use >= _SCARCE and needed - (mask & scarce).bit_count() >= _SCARCE * (mask & ~scarce).bit_count():
+            if (
+                use >= _SCARCE
+                and needed - (mask & scarce).bit_count() >= _SCARCE * (mask & ~scarce).bit_count()
+            ):
                 scarce |= mask
             for unit in members(mask) if needed else ():
                 rank[unit] += use**4
@@ -148,4 +155,6 @@ class TwoEndedSearch:
             found = search.find(max_cost, effort)
         finally:
             self._solver.effort_spent += search.visits - before
-        return found and layout_of(self._solver.problem, ((step.option, step.units) for step in found)) or None
+        return (
+            found and layout_of(self._solver.problem, ((step.option, step.units) for step in found)) or None
+        )

@@ -96,7 +96,9 @@ class States:
         if key not in self._into_line:
             hold = new_hold(successors.move_h, overhang_h)
             states = (self._state(option, (hold,) * option.slots) for option in successors.options)
-            each = [Transition(state, (), -1, state.option.size, union(state.able)) for state in states if state]
+            each = [
+                Transition(state, (), -1, state.option.size, union(state.able)) for state in states if state
+            ]
             self._into_line[key] = self._share(each, successors, turns)
         return self._into_line[key]
 
@@ -127,7 +129,9 @@ class States:
         ordered = tuple(sorted(each, key=lambda way: (way.new + (way.state.need & total), way.new)))
         return self._shared.setdefault((ordered, turns), Transitions(ordered, successors.backward, turns))
 
-    def _transition(self, state: State, option: StepOption, kept: tuple[int, ...], move_h: float) -> Transition | None:
+    def _transition(
+        self, state: State, option: StepOption, kept: tuple[int, ...], move_h: float
+    ) -> Transition | None:
         present = state.option
         move_h *= share(len(kept), present.slots, option.slots)
         new = option.slots - len(kept)
@@ -144,7 +148,9 @@ class States:
             if not masks[-1] & state.able[slot]:
                 return None
         positions = tuple(range(present.size)) if kept and present.turns > 1 else kept
-        return Transition(following, positions, self._pack(masks), new * option.turns, following.able[-1] if new else 0)
+        return Transition(
+            following, positions, self._pack(masks), new * option.turns, following.able[-1] if new else 0
+        )
 
     def _state(self, option: StepOption, arriving: tuple[Hold, ...]) -> State | None:
         key = option, arriving

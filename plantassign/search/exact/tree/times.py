@@ -77,7 +77,9 @@ class Times:
     def _window_thresholds(self, block: Block, width: int) -> tuple[Thresholds, Thresholds]:
         eligible, windows = self.problem.eligible[block.index], []
         for unit in range(len(self.problem.units)):
-            windows.append(window(self.problem, block, width, (unit,)) if eligible >> unit & 1 else (0.0, 0.0))
+            windows.append(
+                window(self.problem, block, width, (unit,)) if eligible >> unit & 1 else (0.0, 0.0)
+            )
         return Thresholds([most for _, most in windows]), Thresholds([-least for least, _ in windows])
 
     def _step(self, block: Block, arrangement: Arrangement, stage: int, pace: Pace) -> StepTime:

@@ -12,9 +12,9 @@ from typing import Literal, NamedTuple
 
 from plantassign.analysis.blocks import Link
 from plantassign.analysis.extras import needs
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import TOLERANCE
 from plantassign.model.task import Task
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.events.batch_size import whole_loads
 from plantassign.simulation.events.itinerary import Leg, itinerary
 from plantassign.simulation.events.pilot import Pilot

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import simpy
 
-from plantassign.analysis.fit import at_most
+from plantassign.rules.tolerance import at_most
 
 
 @dataclass(eq=False)

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from plantassign.rules.designs import wire_design
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.problem import Problem
 from plantassign.model.base import shown
 from plantassign.model.design import Design
 from plantassign.model.measures import TIME
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
 from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.quantities import (
@@ -22,9 +22,10 @@ from plantassign.simulation.external.adapters.quantities import (
     quantities_of,
     to_unit,
 )
-from plantassign.simulation.external.adapters.retime import holding_times
+from plantassign.simulation.external.adapters.retime import retimed
 from plantassign.simulation.external.adapters.schema import Input
 from plantassign.simulation.request import Json
+from plantassign.simulation.shortcut import performance
 
 _CACHED_READINGS = 100_000
 
@@ -55,11 +56,13 @@ class Adapter:
         for question, reading in zip(questions, self._read(questions), strict=True):
             if reason := _objection(question, reading):
                 return {"infeasible": f"{question.task} in {question.unit}: {reason}"}
-            # Units in parallel wait for the slowest.
+            # A step lasts as long as in the slowest of its units.
             place = question.step, question.task
             hours[place] = max(hours.get(place, 0.0), self._hours(question, reading))
-        held = holding_times(flowsheet, batch_size, hours)
-        return {"batch_size_kg": batch_size, "cycle_time_h": max(held.values()), "held_h": held}
+        if (timetable := retimed(flowsheet, batch_size, hours)) is None:
+            return {"infeasible": "with these durations, no timetable lets the loads run without a break"}
+        held_h = dict(performance(timetable).held_h)
+        return {"batch_size_kg": batch_size, "cycle_time_h": timetable.cycle_h, "held_h": held_h}
 
     def close(self) -> None:
         self._calculator.close()
@@ -71,7 +74,7 @@ class Adapter:
             for work in step["tasks"]:
                 task = tasks[work["id"]]
                 row = next((row for row, each in enumerate(calculations) if each.times(task)), None)
-                if row is None:
+                if row is None or not step["units"]:
                     continue
                 for unit in step["units"]:
                     known = quantities_of(task, problem.units[problem.number[unit]], work, step, batch_size)

@@ -62,7 +62,7 @@ def quantities_of(task: Task, unit: Unit, work: Json, step: Json, batch_size: fl
         pressure_low=pressure[0],
         pressure_high=pressure[1],
         batch_size=batch_size,
-        parallel_units=len(step["units"]),
+        parallel_units=len(step["units"]) if step["mode"] == "parallel" else 1,
         loads=step["loads"] or 1,
         unit=unit.id,
         unit_class=unit.unit_class,

@@ -9,8 +9,8 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any, TypeVar
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.cluster import remote
 from plantassign.simulation.external.processes.launch import Launch
 from plantassign.simulation.external.replies import Answer

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
 from plantassign.model.base import Model
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.choice import NamedSimulator, choose
 from plantassign.simulation.external.contract.findings import Check, Trial, check_answers, failed, passed
 from plantassign.simulation.external.direct import Direct

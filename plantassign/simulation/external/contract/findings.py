@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.model.base import Model
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.replies import Answer
 from plantassign.simulation.protocol import Fault, Infeasible, Performance
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -76,7 +76,7 @@ def _held(figures: _Performances) -> Check:
 def _size(figures: _Performances) -> Check:
     for number, (flowsheet, answer) in figures.items():
         scale, size = flowsheet.problem.recipe.batch_size, answer.batch_size_kg
-        least, most = flowsheet.least_x * scale, flowsheet.most_x * scale
+        least, most = (x * scale for x in flowsheet.window)
         if size > most * (1 + _ROUNDING):
             detail = f"Design {number}: {size:g} kg is above the {most:g} kg that fit."
             return failed("batch size", f"{detail} Keep to the request's max_batch_size_kg.")

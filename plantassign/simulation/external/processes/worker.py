@@ -4,8 +4,8 @@ import itertools
 import threading
 from typing import Protocol
 
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.errors import InputError
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.processes.launch import Launch
 from plantassign.simulation.external.processes.program import Program
 from plantassign.simulation.external.processes.watchdog import Watchdog

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from plantassign.analysis.problem import Problem
 from plantassign.rules.designs import assignments
 from plantassign.rules.flowsheet import Flowsheet
-from plantassign.analysis.problem import Problem
 from plantassign.simulation.external.processes.output import log
 from plantassign.simulation.external.replies import Answer, read_reply, write_reply
 from plantassign.simulation.external.store.backlog import AnswerRow, Backlog, insert

@@ -6,17 +6,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from plantassign.rules.designs import wire_design
-from plantassign.rules.flowsheet import Flowsheet, Layout
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.model.design import Design
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
-from plantassign.search.exact.proof import Known
-from plantassign.search.judge import Judge
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import Layout
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.exact.proof import Proven
+from plantassign.search.methods import Settings
 from plantassign.search.result import Result
-from plantassign.search.solve import Plan, Run
+from plantassign.search.solve import Run
 from plantassign.studies.spread import spread
 
 # Less work than this is done before other processes would have started.
@@ -43,16 +45,16 @@ class Job(NamedTuple):
     problem: Problem
     name: str
     start: Flowsheet | None = None
-    known: Known | None = None
+    known: Proven | None = None
     demand_kg: float | None = None
 
 
 @dataclass
-class Solver:
-    """With more than one of `cores`, `judge_for` must be fit to send to another process."""
+class StudyRunner:
+    """With more than one of `cores`, `evaluator_for` must be fit to send to another process."""
 
-    judge_for: Callable[[Problem], Judge]
-    plan: Plan
+    evaluator_for: Callable[[Problem], Evaluator]
+    plan: Settings
     simulator: str
     progress: Callable[[StudyProgress], None] | None = None
     cores: int = 1
@@ -63,10 +65,10 @@ class Solver:
 
     def solve(self, job: Job) -> Result:
         self._report(job.name)
-        judge = self.judge_for(job.problem)
-        judge.on_tick.append(lambda _: self._report(job.name))
-        result = Run(judge, self._plan(job)).solve(self.simulator)
-        self.solves, self._last_s = self.solves + 1, judge.clock.elapsed_s
+        evaluator = self.evaluator_for(job.problem)
+        evaluator.on_tick.append(lambda _: self._report(job.name))
+        result = Run(evaluator, self._plan(job)).solve(self.simulator)
+        self.solves, self._last_s = self.solves + 1, evaluator.clock.elapsed_s
         if result.interrupted or result.error:
             raise Halt(result)
         return result
@@ -84,16 +86,16 @@ class Solver:
                 return
             yield place, self.solve(job)
 
-    def _plan(self, job: Job) -> Plan:
+    def _plan(self, job: Job) -> Settings:
         changes = {"start": job.start, "known": job.known, "demand_kg": job.demand_kg, "warm": not job.known}
-        return replace(self.plan, remedies=False, **changes)  # type: ignore[arg-type]
+        return replace(self.plan, advise=False, **changes)  # type: ignore[arg-type]
 
     def _portable(self, job: Job) -> Callable[[], Result]:
         plan, layout = (
             replace(self._plan(job), start=None, workers=1),
             job.start.layout if job.start else None,
         )
-        return partial(_solve_apart, self.judge_for, job.problem.recipe, job.problem.plant, plan, layout)
+        return partial(_solve_apart, self.evaluator_for, job.problem.recipe, job.problem.plant, plan, layout)
 
     def _report(self, name: str) -> None:
         if self.progress:
@@ -101,12 +103,16 @@ class Solver:
 
 
 def _solve_apart(
-    judge_for: Callable[[Problem], Judge], recipe: Recipe, plant: Plant, plan: Plan, start: Layout | None
+    evaluator_for: Callable[[Problem], Evaluator],
+    recipe: Recipe,
+    plant: Plant,
+    plan: Settings,
+    start: Layout | None,
 ) -> Result:
     with warnings.catch_warnings(action="ignore"):  # the main process has given them
-        judge = judge_for(Problem(recipe, plant))
-    wired = judge.rules.wire(start) if start else None
-    result = Run(judge, replace(plan, start=wired if isinstance(wired, Flowsheet) else None)).solve(
+        evaluator = evaluator_for(Problem(recipe, plant))
+    wired = evaluator.rules.wire(start) if start else None
+    result = Run(evaluator, replace(plan, start=wired if isinstance(wired, Flowsheet) else None)).solve(
         "shortcut"
     )
     result._record = None

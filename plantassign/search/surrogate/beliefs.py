@@ -11,13 +11,13 @@ from random import Random
 import numpy as np
 
 from plantassign.analysis.fit import fills
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
-from plantassign.search.guided.features import Features, traits
-from plantassign.search.guided.guess import Guess
-from plantassign.search.guided.regression import Effects, Feature, Observation, Regression
-from plantassign.search.judge import Scored
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.evaluator import Scored
+from plantassign.search.surrogate.features import Features, traits
+from plantassign.search.surrogate.guess import Guess
+from plantassign.search.surrogate.regression import Effects, Feature, Observation, Regression
 from plantassign.simulation.shortcut import held_hours
 
 # Sizes that differ by less than this are the same, rounded.

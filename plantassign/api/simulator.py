@@ -1,7 +1,7 @@
 """The options that choose a simulator and limit a search, shared by every call that solves."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Self
@@ -11,13 +11,12 @@ from plantassign.analysis.extras import unmet_needs
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.errors import InputError, InputWarning
-from plantassign.search.clock import Clock
-from plantassign.search.judge import Judge, Progress
-from plantassign.search.remote import RemoteJudge
+from plantassign.rules.objective import MOST_THROUGHPUT, Objective
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.methods import METHODS
+from plantassign.search.stopping import Clock
 from plantassign.simulation.protocol import Service
-from plantassign.simulation.shortcut import ShortcutSimulator
 
-METHODS = ("auto", "tabu", "classic", "descent", "exact")
 DEFAULT_TIME_LIMIT_S = 60.0
 # A slow simulator gets a number of calls instead, since a minute might not see the first one through.
 DEFAULT_CALLS = 150
@@ -25,7 +24,7 @@ MAX_WORKERS = 256
 
 
 @dataclass
-class Engine:
+class SimulatorOptions:
     """As a context manager, it starts the simulator's workers and ends them."""
 
     simulator: str | object | None = None
@@ -72,20 +71,22 @@ class Engine:
         if self.service:
             self.service.close()
 
-    def judge(
+    def evaluator(
         self,
         problem: Problem,
         clock: Clock,
         max_simulations: int | None = None,
-        progress: Callable[[Progress], None] | None = None,
-    ) -> Judge:
+        objective: Objective = MOST_THROUGHPUT,
+    ) -> Evaluator:
         if self.simulator == "simpy" and (faults := unmet_needs(problem)):
             raise InputError(*faults)
         if self.service:
-            return RemoteJudge(problem, self.service, clock, max_simulations, progress)
+            from plantassign.search.remote import RemoteEvaluator
+
+            return RemoteEvaluator(problem, self.service, clock, max_simulations, objective)
         for message in ignored_by_shortcut(problem):
             warnings.warn(message, InputWarning, stacklevel=3)
-        return Judge(problem, ShortcutSimulator(), clock, max_simulations, progress)
+        return Evaluator(problem, None, clock, max_simulations, objective)
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,11 @@ class Limits:
     time_limit: float | None = None
     max_simulations: int | None = None
 
-    def checked(self, engine: Engine) -> "Limits":
+    def checked(self, chosen: SimulatorOptions) -> "Limits":
         options.one_of("method", self.method, METHODS)
         options.whole("max_simulations", self.max_simulations, 1)
         options.seconds("time_limit", self.time_limit)
-        if engine.is_shortcut:
+        if chosen.is_shortcut:
             return self
         if self.method == "exact":
             raise InputError(

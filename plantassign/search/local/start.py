@@ -1,13 +1,16 @@
-"""Random valid designs to start from, found by backtracking so that even a lone one is found."""
+"""Random valid designs to start from, found by the exact method's solver so that even a lone one is found."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from random import Random
 
-from plantassign.rules.flowsheet import Flowsheet, Layout, Rules
 from plantassign.analysis.problem import Problem
-from plantassign.search.exact.paths import OutOfEffort
-from plantassign.search.exact.probe import Prober
-from plantassign.search.moves import Neighbourhood
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import Layout
+from plantassign.rules.wiring import Rules
+from plantassign.search.exact.query import OutOfEffort, Poll, Query
+from plantassign.search.exact.sizes import possible_sizes
+from plantassign.search.exact.solvers import quicker_restriction, solver_for
+from plantassign.search.local.moves import Neighbourhood
 
 
 class NoDesign(Exception):
@@ -15,31 +18,31 @@ class NoDesign(Exception):
 
 
 class Starts:
-    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self._prober = Prober(problem, poll)
-        self._allowed = problem.superstructure.units
-        sizes = self._prober.sizes(self._allowed, loads=False)
+    def __init__(self, problem: Problem, poll: Poll) -> None:
+        self._solver = solver_for(problem, poll)
+        self._allowed = tuple(problem.superstructure.units)
+        sizes = possible_sizes(problem, self._allowed, loads=False)
         # One unit for each block where that is possible, and any mode where it is not.
         self._open: list[tuple[int | None, list[float]]] = [(1, list(sizes)), (None, list(sizes))]
         self._effort = 20 * len(problem.blocks)
+        restricted = quicker_restriction(problem)
+        self._quicker = Starts(restricted, poll) if restricted else None
 
     def draw(self, rng: Random) -> Layout:
         """Raises `NoDesign` if there is none."""
+        if self._quicker:
+            with suppress(NoDesign):
+                return self._quicker.draw(rng)
         while any(sizes for _, sizes in self._open):
             for widest, sizes in self._open:
                 for x in rng.sample(sizes, len(sizes)):
-                    try:
-                        if layout := self._try(x, widest, rng):
+                    with suppress(OutOfEffort):
+                        search = self._solver.open(Query(self._allowed, x, x, 0.0, widest), rng)
+                        if layout := search.find(effort=self._effort):
                             return layout
                         sizes.remove(x)
-                    except OutOfEffort:
-                        continue
             self._effort *= 3
         raise NoDesign
-
-    def _try(self, x: float, widest: int | None, rng: Random) -> Layout | None:
-        relaxation = self._prober.relax(self._allowed, x, x, 0.0, rng.random() < 0.5, widest)
-        return relaxation.paths(rng).find(effort=self._effort) if relaxation else None
 
 
 def sample_designs(problem: Problem) -> list[Flowsheet]:

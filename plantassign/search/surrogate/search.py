@@ -12,16 +12,16 @@ from itertools import chain
 from random import Random
 
 from plantassign.rules.flowsheet import Flowsheet, Layout
-from plantassign.search.clock import Tired, limited
-from plantassign.search.enumerate import every_design
+from plantassign.search.evaluator import Evaluator, Scored, best_of
 from plantassign.search.exact.proof import Proof
-from plantassign.search.guided.beliefs import Beliefs
-from plantassign.search.guided.guess import Guess, Slowed
-from plantassign.search.judge import Judge, Scored, best_of
-from plantassign.search.moves import Neighbourhood
-from plantassign.search.remote import RemoteJudge
-from plantassign.search.start import Starts
-from plantassign.search.walk import ALL_TACTICS, Walk
+from plantassign.search.local.enumerate import every_design
+from plantassign.search.local.moves import Neighbourhood
+from plantassign.search.local.start import Starts
+from plantassign.search.local.walk import ALL_TACTICS, Walk
+from plantassign.search.remote import RemoteEvaluator
+from plantassign.search.stopping import OutOfWork, limited
+from plantassign.search.surrogate.beliefs import Beliefs
+from plantassign.search.surrogate.guess import Guess, Slowed
 from plantassign.simulation.protocol import Fault
 
 # Questions that are open at once. It is the same for up to this many workers, and so is the answer.
@@ -47,15 +47,15 @@ def _lean(scored: Scored) -> float:
 
 
 class GuidedSearch:
-    def __init__(self, judge: RemoteJudge, rng: Random) -> None:
-        self._judge, self._rng, self._problem = judge, rng, judge.problem
-        self._beliefs = Beliefs(judge.problem)
-        self._starts = Starts(judge.problem, judge.poll)
+    def __init__(self, evaluator: RemoteEvaluator, rng: Random) -> None:
+        self._evaluator, self._rng, self._problem = evaluator, rng, evaluator.problem
+        self._beliefs = Beliefs(evaluator.problem)
+        self._starts = Starts(evaluator.problem, evaluator.poll)
         self._leaders: list[Scored] = []
         self._promising: deque[Flowsheet] = deque(maxlen=_LEADERS)
         self._predicted: dict[Layout, float] = {}
         self._misses: deque[float] = deque(maxlen=7)
-        self._unlisted = every_design(judge.rules, judge.poll)
+        self._unlisted = every_design(evaluator.rules, evaluator.poll)
         self.tried_all = False
         self._doubt, self._turns = 0.0, 0
 
@@ -68,24 +68,24 @@ class GuidedSearch:
         return max(_LEAST_TRUST, min(1.0, (_BAD_MISS - miss) / (_BAD_MISS - _GOOD_MISS)))
 
     def run(self, start: Flowsheet | None) -> None:
-        judge = self._judge
+        evaluator = self._evaluator
         if start:
-            judge.submit(start)
+            evaluator.submit(start)
             self._promising.append(start)
-        while judge.asked < judge.max_simulations and (flowsheet := self._choose()):
-            judge.submit(flowsheet)
-            if len(judge.pending) >= max(IN_FLIGHT, judge.service.workers):
-                self._learn(*judge.collect())
-        judge.drain()
-        with suppress(Tired):
-            designs = every_design(judge.rules, limited(lambda: None, 200 * judge.asked))
-            self.tried_all = self.tried_all or not any(judge.is_new(design.layout) for design in designs)
+        while evaluator.asked < evaluator.max_simulations and (flowsheet := self._choose()):
+            evaluator.submit(flowsheet)
+            if len(evaluator.pending) >= max(IN_FLIGHT, evaluator.service.workers):
+                self._learn(*evaluator.collect())
+        evaluator.drain()
+        with suppress(OutOfWork):
+            designs = every_design(evaluator.rules, limited(lambda: None, 200 * evaluator.asked))
+            self.tried_all = self.tried_all or not any(evaluator.is_new(design.layout) for design in designs)
 
     def _learn(self, flowsheet: Flowsheet, scored: Scored | None) -> None:
         predicted = self._predicted.pop(flowsheet.layout, None)
         if scored is None:
             # A crash may be chance, but it may also follow from one unit.
-            is_fault = isinstance(self._judge.verdicts[flowsheet.layout], Fault)
+            is_fault = isinstance(self._evaluator.verdicts[flowsheet.layout], Fault)
             self._beliefs.learn_refusal(flowsheet, 0.5 if is_fault else 1.0)
             return
         self._beliefs.learn(scored)
@@ -96,7 +96,7 @@ class GuidedSearch:
         self._leaders = sorted([scored, *self._leaders], key=lambda leader: -leader.throughput)[:_LEADERS]
 
     def _choose(self) -> Flowsheet | None:
-        self._judge.poll()
+        self._evaluator.poll()
         guided = self._rng.random() < self.trust
         chosen = (
             (self._by_model() if guided else None)
@@ -108,15 +108,15 @@ class GuidedSearch:
         return chosen
 
     def _first_new(self, designs: Iterator[Flowsheet]) -> Flowsheet | None:
-        return next((design for design in designs if self._judge.is_new(design.layout)), None)
+        return next((design for design in designs if self._evaluator.is_new(design.layout)), None)
 
     def _random_designs(self) -> Iterator[Flowsheet]:
-        wired = (self._judge.rules.wire(self._starts.draw(self._rng)) for _ in range(_RANDOM_TRIES))
+        wired = (self._evaluator.rules.wire(self._starts.draw(self._rng)) for _ in range(_RANDOM_TRIES))
         return (design for design in wired if isinstance(design, Flowsheet))
 
     def _nearby(self) -> Iterator[Flowsheet]:
         for leader in self._leaders:
-            around = Neighbourhood(self._judge.rules, leader.flowsheet.layout)
+            around = Neighbourhood(self._evaluator.rules, leader.flowsheet.layout)
             moves = [
                 (design for _, design in around.valid(self._rng)),
                 around.exchanges(self._rng, self._problem.blocks),
@@ -129,8 +129,8 @@ class GuidedSearch:
         guess = self._beliefs.guess(
             self._rng, *((0.0, 0.0) if plain else (1.0, self._doubt * self._rng.random()))
         )
-        stand_in = Judge(self._problem, guess, self._judge.clock)
-        stand_in.rules = self._judge.rules
+        stand_in = Evaluator(self._problem, guess, self._evaluator.clock)
+        stand_in.rules = self._evaluator.rules
         known = [*(leader.flowsheet for leader in self._leaders), *self._promising]
         stand_in.score_all(known)
         # The exact search takes longer on a longer recipe, so it is used less often there.
@@ -143,7 +143,9 @@ class GuidedSearch:
             Walk(stand_in.rules, stand_in.score, self._rng, ALL_TACTICS).run(
                 stand_in.best, _WALK_STEPS, 2 * _WALK_STEPS, thrifty=plain
             )
-        new = [scored for layout, scored in stand_in.answers.items() if scored and self._judge.is_new(layout)]
+        new = [
+            scored for layout, scored in stand_in.answers.items() if scored and self._evaluator.is_new(layout)
+        ]
         chosen = max(new, key=_lean, default=None) if plain and turn > 1 else best_of(new)
         if chosen is None:
             return None
@@ -155,16 +157,16 @@ class GuidedSearch:
     def _solve(self, guess: Guess, known: list[Flowsheet], polls: int) -> list[Layout]:
         """Designs that the exact search meets on a simpler stand-in. No walk would reach most of them."""
         problem, pools = guess.simplified()
-        judge = Judge(problem, Slowed(self._judge.shortcut), self._judge.clock)
-        judge.poll = limited(self._judge.poll, polls + len(problem.blocks))  # type: ignore[method-assign]
-        with suppress(Tired):
-            proof = Proof(judge, pools)
+        evaluator = Evaluator(problem, Slowed(self._evaluator.shortcut), self._evaluator.clock)
+        evaluator.poll = limited(self._evaluator.poll, polls + len(problem.blocks))  # type: ignore[method-assign]
+        with suppress(OutOfWork):
+            proof = Proof(evaluator, pools)
             proof.offer(
                 best_of(
-                    judge.score_regardless(wired)
+                    evaluator.score_regardless(wired)
                     for design in known
-                    if isinstance(wired := judge.rules.wire(design.layout), Flowsheet)
+                    if isinstance(wired := evaluator.rules.wire(design.layout), Flowsheet)
                 )
             )
             proof.run(warm=bool(self._leaders))
-        return list(judge.answers)
+        return list(evaluator.answers)

@@ -8,9 +8,9 @@ from random import Random
 from typing import Protocol
 
 from plantassign.errors import InputError
-from plantassign.search.judge import Judge, Scored, best_of
-from plantassign.search.moves import Move, Neighbourhood
-from plantassign.search.start import Starts
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.local.moves import Move, Neighbourhood
+from plantassign.search.local.start import Starts
 
 # With a budget, restarts go on until it is spent, or until this many in a row meet no new design.
 _IDLE_RESTARTS = 20
@@ -46,7 +46,7 @@ class Classic:
                 raise InputError(f"{name} is {value}. Give a whole number from {least} to 1e9.")
 
 
-class Memory(Protocol):
+class TabuList(Protocol):
     def forbids(self, move: Move) -> bool: ...
 
     def note(self, move: Move) -> None: ...
@@ -80,70 +80,74 @@ class UnitLists:
             self._removed.append((move.block, move.removed))
 
 
-def classic(judge: Judge, rng: Random, start: Scored | None, settings: Classic) -> None:
-    _restarting(judge, rng, start, settings, lambda design: _walk(judge, rng, design, settings))
+def classic(evaluator: Evaluator, rng: Random, start: Scored | None, settings: Classic) -> None:
+    _restarting(evaluator, rng, start, settings, lambda design: _walk(evaluator, rng, design, settings))
 
 
-def descent(judge: Judge, rng: Random, start: Scored | None, settings: Classic) -> None:
-    _restarting(judge, rng, start, settings, lambda design: _descend(judge, rng, design))
+def descent(evaluator: Evaluator, rng: Random, start: Scored | None, settings: Classic) -> None:
+    _restarting(evaluator, rng, start, settings, lambda design: _descend(evaluator, rng, design))
 
 
 def _restarting(
-    judge: Judge, rng: Random, start: Scored | None, settings: Classic, search: Callable[[Scored], None]
+    evaluator: Evaluator,
+    rng: Random,
+    start: Scored | None,
+    settings: Classic,
+    search: Callable[[Scored], None],
 ) -> None:
-    starts = Starts(judge.problem, judge.poll)
-    restarts = 6 if settings.restarts is None and not judge.has_budget else settings.restarts
+    starts = Starts(evaluator.problem, evaluator.poll)
+    restarts = 6 if settings.restarts is None and not evaluator.has_budget else settings.restarts
     idle = 0
     for _ in count() if restarts is None else range(restarts + 1):
-        before = judge.asked
-        if design := start or judge.score_layout(starts.draw(rng)):
+        before = evaluator.asked
+        if design := start or evaluator.score_layout(starts.draw(rng)):
             search(design)
         start = None
-        idle = idle + 1 if judge.asked == before else 0
+        idle = idle + 1 if evaluator.asked == before else 0
         if idle == _IDLE_RESTARTS:
             return
 
 
-def _new_memory(settings: Classic) -> Memory:
+def _new_memory(settings: Classic) -> TabuList:
     return UnitLists(*settings.unit_tenures) if settings.unit_tenures else MoveList(settings.tenure)
 
 
-def _walk(judge: Judge, rng: Random, current: Scored, settings: Classic) -> None:
-    memory = _new_memory(settings)
+def _walk(evaluator: Evaluator, rng: Random, current: Scored, settings: Classic) -> None:
+    memory, beats = _new_memory(settings), evaluator.objective.beats
     best, stalled, listing = current, 0, 0
     while stalled < settings.patience:
-        judge.poll()
+        evaluator.poll()
         sample = list(
-            islice(Neighbourhood(judge.rules, current.flowsheet.layout).valid(rng), settings.neighbours)
+            islice(Neighbourhood(evaluator.rules, current.flowsheet.layout).valid(rng), settings.neighbours)
         )
-        scores = judge.score_all([flowsheet for _, flowsheet in sample])
+        scores = evaluator.score_all([flowsheet for _, flowsheet in sample])
         # Aspiration: a tabu move is taken all the same if it gives the best design yet.
         allowed = {
             id(scored): (move, scored)
             for (move, _), scored in zip(sample, scores, strict=True)
-            if scored and (not memory.forbids(move) or scored.beats(best))
+            if scored and (not memory.forbids(move) or beats(scored, best))
         }
         stalled += 1
-        if (chosen := best_of(scored for _, scored in allowed.values())) is None:
+        if (chosen := evaluator.objective.best(scored for _, scored in allowed.values())) is None:
             continue
-        if settings.oscillating and not listing and not chosen.beats(current):
+        if settings.oscillating and not listing and not beats(chosen, current):
             listing = settings.tenure
         if listing or not settings.oscillating:
             memory.note(allowed[id(chosen)][0])
         if listing and not (listing := listing - 1):
             memory = _new_memory(settings)
         current = chosen
-        if current.beats(best):
+        if beats(current, best):
             best, stalled = current, 0
 
 
-def _descend(judge: Judge, rng: Random, current: Scored) -> None:
+def _descend(evaluator: Evaluator, rng: Random, current: Scored) -> None:
     while True:
-        judge.poll()
+        evaluator.poll()
         neighbours = [
-            flowsheet for _, flowsheet in Neighbourhood(judge.rules, current.flowsheet.layout).valid(rng)
+            flowsheet for _, flowsheet in Neighbourhood(evaluator.rules, current.flowsheet.layout).valid(rng)
         ]
-        chosen = best_of(judge.score_all(neighbours))
-        if chosen is None or not chosen.beats(current):
+        chosen = evaluator.objective.best(evaluator.score_all(neighbours))
+        if chosen is None or not evaluator.objective.beats(chosen, current):
             return
         current = chosen

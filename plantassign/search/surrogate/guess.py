@@ -7,11 +7,11 @@ from dataclasses import replace
 from random import Random
 
 from plantassign.analysis.fit import fills
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import TOLERANCE, Problem
-from plantassign.search.guided.features import Features, Run, traits
-from plantassign.search.guided.regression import Effects, Feature
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.surrogate.features import Features, Run, traits
+from plantassign.search.surrogate.regression import Effects, Feature
 from plantassign.simulation.protocol import Infeasible, Performance
 from plantassign.simulation.shortcut import ShortcutSimulator, batch_sizes, held_hours
 

@@ -2,11 +2,11 @@
 
 import math
 
-from plantassign.rules.designs import mode_of
-from plantassign.rules.flowsheet import Flowsheet
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
-from plantassign.search.guided.regression import Feature
+from plantassign.rules.designs import mode_of
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.surrogate.regression import Feature
 from plantassign.simulation.shortcut import ShortcutSimulator
 
 # The blocks that one unit serves, each with the mask of its step and the number of steps in series.

@@ -1,0 +1,1 @@
+"""Local searches: the Tabu Searches, their moves and their starts."""
