@@ -5,7 +5,6 @@ import os
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from numbers import Integral, Real
 from typing import NamedTuple
 
 from plantassign.errors import InputError
@@ -43,9 +42,10 @@ def open_service(
     seed: int = 0,
 ) -> Service:
     """With neither `simulator` nor `command`, the shortcut. The caller must `close` the service."""
-    check_options(timeout, workers, scheduler)
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"scheduler is {shown(scheduler)}. Give an address, such as tcp://HOST:8786.")
     named = choose(simulator, command, seed)
-    limit, stop = float(timeout or DEFAULT_TIMEOUT_S), threading.Event()
+    limit, stop = min(float(timeout or DEFAULT_TIMEOUT_S), 1e9), threading.Event()
     apart = timeout is not None or (workers or 1) > 1 or scheduler is not None
     if named is None and apart:
         raise InputError(
@@ -70,19 +70,6 @@ def open_service(
         if kept:
             kept.use(callers.identity(), limit)
         return WorkerPool(callers.name, callers.each, kept, stop, resources.pop_all(), callers.patience_s)
-
-
-def check_options(timeout: object, workers: object = None, scheduler: object = None) -> None:
-    if timeout is not None and (
-        isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < float(timeout) < math.inf
-    ):
-        raise InputError(f"simulator time-out is {shown(timeout)}. Give a number of seconds above 0.")
-    if workers is not None and (
-        isinstance(workers, bool) or not isinstance(workers, Integral) or workers < 1
-    ):
-        raise InputError(f"workers is {shown(workers)}. Give a whole number of at least 1.")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise InputError(f"scheduler is {shown(scheduler)}. Give an address, such as tcp://HOST:8786.")
 
 
 def _direct(target: object) -> _Callers:

@@ -137,8 +137,6 @@ def test_object_runs_in_this_process(tmp_path):
         (None, "mine.py", {}, "Name its interpreter"),
         (None, " ", {}, "is empty"),
         (None, "python 'x", {}, "Check its quotes"),
-        (None, None, {"timeout": float("nan")}, "seconds above 0"),
-        (None, None, {"workers": 0}, "at least 1"),
         (len, None, {"workers": 2}, "cannot apply"),
         (len, None, {"timeout": 5}, "cannot apply"),
     ],

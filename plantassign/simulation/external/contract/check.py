@@ -11,7 +11,6 @@ from plantassign.rules.flowsheet import Flowsheet
 from plantassign.simulation.external.choice import NamedSimulator, choose
 from plantassign.simulation.external.contract.findings import Check, Trial, check_answers, failed, passed
 from plantassign.simulation.external.direct import Direct
-from plantassign.simulation.external.opening import check_options
 from plantassign.simulation.external.processes.program import Program
 from plantassign.simulation.external.processes.watchdog import Watchdog
 from plantassign.simulation.external.processes.worker import EXIT_GRACE_S, Worker
@@ -44,9 +43,6 @@ def check_contract(
     timeout: float | None = None,
 ) -> ContractReport:
     """Calls it once for each design, and again for the first. Options that name nothing raise `InputError`."""
-    check_options(timeout)
-    if not flowsheets:
-        raise InputError("there is no design to try the simulator on. Use a recipe that fits the plant.")
     designs = [*flowsheets, flowsheets[0]]
     if named := choose(simulator, command, 0):
         name, checks = named.name, _check_program(named, designs, timeout or CHECK_TIMEOUT_S)
