@@ -78,6 +78,7 @@ def assign(
         )
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem(pin, exclude)
+    clock.keep_time_for_writing()
     objective = options.objective(at_least)
     plan = Settings(
         method,

@@ -62,6 +62,7 @@ def size(
     options.seconds("time_limit", time_limit)
     clock = Clock(time_limit or DEFAULT_TIME_LIMIT_S, command_start.get())
     data = Data.of(read_case(case, columns))
+    clock.keep_time_for_writing()
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
 
     def exact() -> Outcome:

@@ -6,6 +6,7 @@ import time
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
+from contextvars import copy_context
 from importlib import import_module
 
 from plantassign.cli import status
@@ -34,7 +35,7 @@ def _carry_out(args: Namespace, started: float) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
-            return _run(args.run, args, started)
+            return copy_context().run(_run, args.run, args, started)  # so that nothing set there outlasts it
     except InputError as error:
         print("\n".join(f"error: {fault}" for fault in error.faults), file=sys.stderr)
         _end_json(args, error.faults)
@@ -50,12 +51,9 @@ def _run(command: str, args: object, started: float) -> int:
     from plantassign.search.stopping import command_start
 
     module, name = command.split(":")
-    token = command_start.set(started)
-    try:
-        with separate_run():
-            code: int = getattr(import_module(f"plantassign.cli.{module}"), name)(args)
-    finally:
-        command_start.reset(token)
+    command_start.set(started)
+    with separate_run():
+        code: int = getattr(import_module(f"plantassign.cli.{module}"), name)(args)
     return code
 
 

@@ -10,10 +10,13 @@ from typing import Any
 from plantassign.cli import status
 from plantassign.errors import InputError
 from plantassign.files.in_use import note_input, note_output
+from plantassign.search.stopping import writing_effort
 
 FILES = "connections operations columns"
 SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
+# Measured on tests/cases/campus.
+_WRITING_EFFORT = {".html": 1.2, ".htm": 1.2, ".xlsx": 3.0, ".json": 0.0}
 
 
 def given(args: Namespace, names: str) -> dict[str, Any]:
@@ -32,7 +35,8 @@ def check_targets(args: Namespace) -> None:
     for path in _targets(args):
         from plantassign.api.output import check_target, saved_result
 
-        check_target(path, **given(args, "hours_a_year"))
+        suffix = check_target(path, **given(args, "hours_a_year"))
+        writing_effort.set(writing_effort.get() + _WRITING_EFFORT[suffix])
         if not (start and os.path.realpath(start) == os.path.realpath(path) and saved_result(path)):
             note_output(path)
 

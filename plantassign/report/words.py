@@ -65,7 +65,7 @@ def changes(before: Sequence[Assignment], after: Sequence[Assignment], most: int
 
 def campaign(plan: Campaign) -> str:
     return (
-        f"{counted(plan.batches, 'batch', 'batches')} make {amount(plan.output_kg)} kg "
+        f"{counted(plan.batches, 'batch', 'batches')} make{'s' * (plan.batches == 1)} {amount(plan.output_kg)} kg "
         f"in {amount(plan.hours)} h ({plan.hours / 24:,.1f} days), for a demand of {amount(plan.demand_kg)} kg"
     )
 

@@ -2,6 +2,7 @@
 
 import gc
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from contextvars import ContextVar
 
 # The command line sets this before its slow imports, so that they count against the limit too.
 command_start: ContextVar[float | None] = ContextVar("command_start", default=None)
+# How long the command's files will take to write, as a multiple of the time that it took to start and read its inputs.
+writing_effort = ContextVar("writing_effort", default=0.0)
 
 
 class Stop(Exception):
@@ -50,17 +53,32 @@ class Clock:
     def left_s(self) -> float:
         return self.limit_s - self.elapsed_s
 
+    def keep_time_for_writing(self) -> None:
+        """Call once the inputs are read. The time so far tells both the size of the problem and the machine's speed."""
+        self.limit_s -= max(0.0, min(writing_effort.get() * self.elapsed_s, self.left_s / 2))
+
     def check(self) -> None:
         if self.left_s <= 0:
             raise Stop
 
 
+_searches: list[tuple[int, int, int]] = []  # the application's own thresholds, once for each running search
+_searches_lock = threading.Lock()
+
+
 @contextmanager
 def fewer_collections() -> Iterator[None]:
-    """Searches make millions of small objects and next to no cycles. Collecting as usual only slows them."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 100)
+    """Searches make millions of small objects and next to no cycles. Collecting as usual only slows them.
+
+    The setting is the whole process's, so of the searches that overlap on threads, the last restores it.
+    """
+    with _searches_lock:
+        _searches.append(_searches[0] if _searches else gc.get_threshold())
+        gc.set_threshold(200_000, 50, 100)
     try:
         yield
     finally:
-        gc.set_threshold(*thresholds)
+        with _searches_lock:
+            thresholds = _searches.pop()
+            if not _searches:
+                gc.set_threshold(*thresholds)
