@@ -3,28 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import TypeVar
 
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
-from plantassign.api.inputs import Inputs, origin
+from plantassign.api.inputs import Inputs
+from plantassign.api.portfolio import read_with_files
 from plantassign.api.simulator import DEFAULT_TIME_LIMIT_S, Limits, SimulatorOptions
 from plantassign.errors import InputError
 from plantassign.files.document import Source, open_document
-from plantassign.files.load import (
-    LibrarySource,
-    PlantSource,
-    RecipeSource,
-    read_plant,
-    read_portfolio,
-    read_recipe,
-)
+from plantassign.files.load import LibrarySource, PlantSource, RecipeSource
 from plantassign.files.validate import Where, validate
 from plantassign.model.base import Model
-from plantassign.model.plant import Plant
-from plantassign.model.recipe import Recipe
-from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Scenarios
+from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Portfolio, Scenarios
 from plantassign.search.evaluator import Evaluator
 from plantassign.search.local.background import cores
 from plantassign.search.methods import Settings
@@ -35,7 +26,6 @@ from plantassign.studies.results import Allocation, WhatIf
 from plantassign.studies.runner import StudyProgress, StudyRunner
 
 M = TypeVar("M", bound=Model)
-Named = TypeVar("Named", Recipe, Plant)
 Listener = Callable[[StudyProgress], None] | None
 
 
@@ -116,34 +106,13 @@ def allocate(
         simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
     )
     limits = Limits(method, time_limit, max_simulations).checked(chosen)
-    plan, where = read_portfolio(portfolio, columns)
-    folder = Path() if isinstance(portfolio, Mapping) else Path(portfolio).parent
-    read = options.each(
-        *(
-            partial(read_recipe, folder / o.file, o.operations and folder / o.operations, columns)
-            for o in plan.recipes
-        ),
-        *(
-            partial(read_plant, folder / s.file, s.connections and folder / s.connections, columns)
-            for s in plan.plants
-        ),
-    )
-    recipes = _named(read[: len(plan.recipes)], [order.name for order in plan.recipes], "recipes", where)
-    plants = _named(read[len(plan.recipes) :], [site.name for site in plan.plants], "plants", where)
-    problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
-    for row in problems:
-        options.warn_of_doubts(row[0])
+    read = read_with_files(portfolio, columns, Portfolio.allocation_faults)
     with chosen:
+        runner = _runner(chosen, limits, progress)
         result = allocation.allocate(
-            plan, problems, _runner(chosen, limits, progress), time_limit or DEFAULT_TIME_LIMIT_S
+            read.portfolio, read.problems, runner, time_limit or DEFAULT_TIME_LIMIT_S
         )
-    files: dict[str, object] = {f"recipe {n}": folder / order.file for n, order in enumerate(plan.recipes, 1)}
-    files |= {f"plant {n}": folder / site.file for n, site in enumerate(plan.plants, 1)}
-    result._origin = origin(
-        {"portfolio": portfolio, **files},
-        {"seed": seed, **vars(limits), "simulator": chosen.name},
-        {"portfolio": plan},
-    )
+    result._origin = read.origin({"seed": seed, **vars(limits), "simulator": chosen.name})
     return result
 
 
@@ -174,16 +143,3 @@ def _additions(problem: Problem, source: Source | None, shorten: float) -> list[
         units,
         additions.shorter_tasks(problem, shorten / 100),
     ]
-
-
-def _named(models: list[Named], names: list[str | None], key: str, where: Where) -> list[Named]:
-    named = [
-        model.model_copy(update={"name": name or model.name})
-        for model, name in zip(models, names, strict=True)
-    ]
-    for row, model in enumerate(named):
-        if any(other.name == model.name for other in named[:row]):
-            raise InputError(
-                f"{where((key, row))}: '{model.name}' is also the name of an earlier entry. Give this one a name."
-            )
-    return named

@@ -10,7 +10,7 @@ from plantassign.model.operations import ANY_CLASS, BUILT_IN, Library, Operation
 from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
 from plantassign.model.shifts import Shift
-from plantassign.model.studies import Order, Portfolio, Site
+from plantassign.model.studies import Order, Outage, Portfolio, Site
 from plantassign.model.task import Task
 
 Meanings = Mapping[type[Model], Mapping[str, str]]
@@ -116,6 +116,7 @@ MEANINGS: Meanings = {
     Portfolio: {
         "name": "Shown in results.",
         "allow_split": "Whether a demand may be shared among plants. Default: it may not.",
+        "start_date": "The date and time of hour 0, such as 2027-03-01 06:00 (plan only).",
         "recipes": "What is to be made.",
         "plants": "Where it may be made.",
     },
@@ -123,25 +124,36 @@ MEANINGS: Meanings = {
         "file": "The recipe's file. Paths start from the portfolio's folder.",
         "name": "Shown in results. Default: the recipe's own.",
         "operations": "The file of its operation library.",
-        "demand": "How much product is wanted.",
+        "demand": "How much product is wanted. For plan, an intermediate needs none.",
         "split": "Overrides allow_split for this recipe.",
+        "release": "It starts no earlier than this hour (plan only). Default: 0.",
+        "due": "It should end by this hour (plan only).",
+        "needs": "The kg of other recipes that each kg of it takes, such as crude: 1.25 (plan only).",
     },
     Site: {
         "file": "The plant's file.",
         "name": "Shown in results. Default: the plant's own.",
         "connections": "The file of its pipes, if they are kept apart.",
-        "hours": "The hours for which it is free.",
-        "changeover": "Cleaning before each campaign. Default: 0.",
+        "hours": "The hours for which it is free. For plan, it may be left out.",
+        "changeover": "Cleaning before each campaign; for plan, between two in a unit. Default: 0.",
         "hourly_cost": "What an hour of it costs. Give it for all plants, or for none.",
+        "changeovers": "The cleaning from one recipe to the next in a unit, or never (plan only).",
+        "outages": "When units are out of service (plan only).",
+    },
+    Outage: {
+        "units": "The units that are out. Default: the whole plant.",
+        "from": "The hour at which it begins.",
+        "to": "The hour at which it ends.",
     },
 }
 
 
 def described(model: type[Model], meanings: Meanings = MEANINGS, *more: Field) -> dict[str, Field]:
     """The model's fields and any `more`, each with its meaning and the values to offer."""
+    offers = {} if model is Order else _SUGGESTIONS  # an order `needs` recipes, and no attachments
     return {
         key: replace(
-            field, meaning=meanings.get(model, {}).get(key, ""), choices=_SUGGESTIONS.get(key, field.choices)
+            field, meaning=meanings.get(model, {}).get(key, ""), choices=offers.get(key, field.choices)
         )
         for key, field in (fields_of(model) | {field.name: field for field in more}).items()
     }

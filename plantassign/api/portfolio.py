@@ -1,0 +1,83 @@
+"""Reads a portfolio and the recipes and plants that it names, for `allocate` and `plan`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from plantassign.analysis.problem import Problem
+from plantassign.api import options
+from plantassign.api.inputs import origin
+from plantassign.errors import InputError
+from plantassign.files.document import Source
+from plantassign.files.limits import MAX_FAULTS
+from plantassign.files.load import read_plant, read_portfolio, read_recipe
+from plantassign.files.validate import Where
+from plantassign.model.base import Fault
+from plantassign.model.plant import Plant
+from plantassign.model.recipe import Recipe
+from plantassign.model.studies import Portfolio
+from plantassign.search.record import Origin
+
+Named = TypeVar("Named", Recipe, Plant)
+
+
+@dataclass(frozen=True)
+class PortfolioInputs:
+    """`problems` has a row for each recipe and a column for each plant."""
+
+    portfolio: Portfolio
+    problems: list[list[Problem]]
+    where: Where
+    sources: dict[str, object]
+
+    def origin(self, settings: Mapping[str, object]) -> Origin:
+        return origin(self.sources, settings, {"portfolio": self.portfolio})
+
+
+def read_with_files(
+    source: Source, columns: Source | None, check: Callable[[Portfolio], Sequence[Fault]] = lambda _: ()
+) -> PortfolioInputs:
+    """`check` finds what the command refuses in the portfolio itself."""
+    portfolio, where = read_portfolio(source, columns)
+    refuse(check(portfolio), where)
+    orders, sites = portfolio.recipes, portfolio.plants
+    folder = Path() if isinstance(source, Mapping) else Path(source).parent
+    read = options.each(
+        *(
+            partial(read_recipe, folder / o.file, o.operations and folder / o.operations, columns)
+            for o in orders
+        ),
+        *(
+            partial(read_plant, folder / s.file, s.connections and folder / s.connections, columns)
+            for s in sites
+        ),
+    )
+    recipes = _named(read[: len(orders)], [order.name for order in orders], "recipes", where)
+    plants = _named(read[len(orders) :], [site.name for site in sites], "plants", where)
+    problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
+    for row in problems:
+        options.warn_of_doubts(row[0])
+    sources: dict[str, object] = {"portfolio": source}
+    sources |= {f"recipe {n}": folder / order.file for n, order in enumerate(orders, 1)}
+    sources |= {f"plant {n}": folder / site.file for n, site in enumerate(sites, 1)}
+    return PortfolioInputs(portfolio, problems, where, sources)
+
+
+def refuse(faults: Sequence[Fault], where: Where) -> None:
+    if faults:
+        raise InputError(*(f"{where(fault.place)}: {fault.message}" for fault in faults[:MAX_FAULTS]))
+
+
+def _named(models: list[Named], names: list[str | None], key: str, where: Where) -> list[Named]:
+    named = [
+        model.model_copy(update={"name": name or model.name})
+        for model, name in zip(models, names, strict=True)
+    ]
+    for row, model in enumerate(named):
+        if any(other.name == model.name for other in named[:row]):
+            raise InputError(
+                f"{where((key, row))}: '{model.name}' is also the name of an earlier entry. Give this one a name."
+            )
+    return named
