@@ -50,6 +50,10 @@ tables:
     uses: utilities, utility use
     batch_size: &batch_size batch mass, {reference|base} batch size; Ansatzgrösse, Chargengrösse
     transfer_rate: &transfer_rate pump rate, transfer flow, transfer flow rate; Förderrate, Pumpenleistung
+    # In a remark, these say that the row does not count as it stands.
+    telling: >-
+      optional, skip, skipped, omit, omitted, deleted, cancelled, obsolete, repeat, repeated, twice, times, per load,
+      loads, same vessel, same reactor, no transfer, in parallel, entfällt, wiederholen
     aside: instruction, instructions, detail, details, hazard, safety, purpose, procedure, solvent, reagent, IPC, SOP
   recipe:
     titles: recipe, settings, general, parameters, batch, recipe settings, recipe data, Allgemein
@@ -120,7 +124,7 @@ tables:
     floor: floor no, floor level, storey; level, story, Etage, Ebene, Stockwerk, Geschoss
     turnaround: >-
       turnaround time, changeover, changeover time; cleaning time, cleaning, setup time, setup,
-      {clean|cleanout|CIP} time, CIP, Reinigung, Reinigungszeit, Rüstzeit
+      {clean|cleanout|CIP} time, CIP, clean, Reinigung, Reinigungszeit, Rüstzeit
     rinse: "{rinse|rinsing} time, rinsing; Spülzeit"
     area: *area
     attached_to: attached, attachment of, belongs to; master, parent, master unit, parent unit, mounted on, gehört zu
@@ -132,6 +136,9 @@ tables:
       {discharges|drains|feeds} into, downstream, destination, destinations, Ablauf nach, verbunden mit
     pipes_from: "; {receives|fed|feed|filled|inlet|piped|charged} from, fed by, upstream, Zulauf von"
     status: &status "; status, state, condition, availability, available, in service, in use, active, Zustand"
+    # In a remark, these say that the row does not count as it stands: the first alone, the second with a quantity.
+    telling: nominal, gross, condenser, identical, piped, not connected, glass lined, relined
+    limits: max, min, fill, usable, working, up to, above, below
     aside: >-
       make, maker, manufacturer, mfr, mfg, vendor, supplier, brand, model, serial, year, built, installed, age,
       drawing, dwg, PID, location, building, room, bay, department, dept, site, service, duty, owner, cost, price,
@@ -256,6 +263,13 @@ quantities:
 ratings: design, rating
 # With one of these in its header, a volume is certainly the working volume.
 working: working, work, useful, usable, operating, effective, net, Nutzvolumen, Nutzinhalt, Arbeitsvolumen
+capacity: capacity, size, cap, Inhalt, Fassungsvermögen
+# With one of these in its header, a column is never beside the point.
+limiting: min, max, condenser, receiver, utility, medium
+unit columns: unit, units, uom, unit of measure, Einheit
+# The labels of a matrix.
+sending: from, von, sender, source, sends
+receiving: to, nach, receiver, destination, receives
 totals: total, totals, sum, subtotal, grand total, Summe, Gesamt
 
 cells:
@@ -282,7 +296,7 @@ cells:
   # In a remark these are worth a warning, as are all of the above.
   restricted: >-
     reserved, dedicated, planned, future, proposed, on order, repair, maintenance, derated, limited, only, sold,
-    cracked, leaking, optional, skip, skipped, omit, omitted, repeat, repeated, twice, identical, geplant, reserviert
+    cracked, leaking, leaks, geplant, reserviert
 floors:
   -1: basement, cellar, UG, KG, Keller, Untergeschoss
   0: GF, G, ground, EG, Erdgeschoss

@@ -61,6 +61,7 @@ def pipes(plant):
         "Name,Line 1\n\nParameter,Unit,R1\nType,-,reactor\nVolume,L,4000",
         "S.No,Tag,Type,Volume [L],Maker,Year,Remarks\n1,R1,Reactor,4000,Acme,1998,repainted",
         f"{HEAD},Status\nR1,reactor,4000,In service",
+        f"{HEAD},Maker,Remarks\nR1,reactor,400-4000,Acme Limited,new 7.5 kW drive",
     ],
 )
 def test_one_reactor_of_4000_litres(csv, text):
@@ -75,6 +76,11 @@ def test_one_reactor_of_4000_litres(csv, text):
         ("Tag,Type,V_L_max\nR1,reactor,4", "taken as m³"),
         (f"{HEAD}\nR1,reactor,4000*", "footnote"),
         ("Tag,Description,Volume [L]\nR1,Reactor,4000", "no header says class"),
+        (f"{HEAD},Remarks\nR1,reactor,4000,max fill 3000 L", "was not acted on"),
+        (f"{HEAD},Description\nR1,reactor,4000,2 nos", "was not acted on"),
+        (f"{HEAD},Date removed\nR1,reactor,4000,2019", "'Date removed' is unknown"),
+        (f"{HEAD},Location\nR1,reactor,4000,1st floor", "If it holds floor"),
+        (f"{HEAD},Sends to\nR1,reactor,4000,none", "does not restrict the pipes"),
         (f"{HEAD},Zone\nR1,reactor,4000,1", "'Zone' is unknown"),
         (f"{HEAD},Area\nR1,reactor,4000,Bay 2", "'Area' holds no numbers"),
         (f"{HEAD},No.\nR1,reactor,4000,2", "'No.' was not used"),
@@ -84,7 +90,10 @@ def test_one_reactor_of_4000_litres(csv, text):
         (f"{HEAD},Status\nR1,reactor,4000,\nR2,reactor,8000,Out of service", "left out"),
         (f"{HEAD},Available\nR1,reactor,4000,yes\nR2,reactor,8000,no", "left out"),
         (f"{HEAD},Status\nR1,reactor,4000,pending", "status 'pending' is none that we know"),
-        (f"{HEAD},Remarks\nR1,reactor,4000,decommissioned in May", "the remark 'decommissioned in May'"),
+        (
+            f"{HEAD},Remarks\nR1,reactor,4000,decommissioned in May",
+            "'decommissioned in May' was not acted on",
+        ),
         (f"{HEAD},Qty\nR1,reactor,4000,1\nR2,reactor,8000,0", "its quantity is 0"),
         (f"{HEAD}\nR1,reactor,4000\nP1,pump,", "(P1): it has no volume"),
         (f"{HEAD}\nR1,reactor,4000\nP1,pump,10 m3/h", "(P1): it has no volume"),
@@ -156,6 +165,13 @@ def test_a_unit_that_is_left_out_takes_its_pipes_and_attachments_along(csv):
     plant, said = heard(read_plant, csv(text), csv("From,To\nR1,R2\nR2,F1\nR1,F1", "pipes.csv"))
     assert ([unit.id for unit in plant.units], pipes(plant)) == (["R1", "F1"], {"R1>F1"})
     assert said.count("left out") == 2
+
+
+@pytest.mark.parametrize("name", ["R09/10", "R09 to R10", "R09-R10", "R09..10", "R09 & R10"])
+def test_a_row_that_names_several_units(csv, name):
+    plant = quietly(read_plant, csv(f"{HEAD},Qty\n{name},reactor,4000,2"))
+    assert [unit.id for unit in plant.units] == ["R09", "R10"]
+    assert "was taken for one unit" in heard(read_plant, csv(f"{HEAD}\n{name},reactor,4000"))[1]
 
 
 def test_cells_of_the_trade(csv):

@@ -9,14 +9,15 @@ from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.parsing.columns import is_working
 from plantassign.files.tables.parsing.table import Table
 from plantassign.files.tables.sheet import too_many
-from plantassign.files.tables.words import cell_words, mentions
+from plantassign.files.tables.words import cell_words, mentions, section
 from plantassign.model.base import shown
-from plantassign.model.measures import VOLUME, unit_after
+from plantassign.model.measures import VOLUME, is_bare, unit_after
 from plantassign.model.plant import MAX_UNITS
 from plantassign.model.vocabulary import kind_of
 
 _LETTERED = re.compile(r"(.*\d[ -]?)([A-Z](?: ?[/,&] ?[A-Z])+)")
 _SEVERAL = re.compile(r" ?(?:[/,&+]| and ) ?")
+_RUN = re.compile(r"(\D+)(\d{1,6})(?: ?(?:\.{2,3}|…|–|to|bis) ?\1?| ?- ?\1)(\d{1,6})", re.ASCII)
 _VOLUMES = ("volume", "nominal_volume")
 
 
@@ -27,6 +28,7 @@ class Equipment:
         self.table, self.log = table, log
         self.aliases: dict[str, list[str]] = {_id(record): [] for record in table.left_out}
         self._settle_volumes(settings)
+        self._split_volume_ranges()
         self._attach_condensers()
         self.rows = [record for record in table.records if self._has_volume(record) and self._count(record)]
         self.rows = [record for record in self.rows if self._has_master(record)]
@@ -49,9 +51,7 @@ class Equipment:
         """Beside a fill fraction, a capacity is the nominal volume."""
         table, header = self.table, self.table.header("volume")
         has_fill = "fill_fraction" in settings or any("fill_fraction" in row.values for row in table.records)
-        is_capacity = mentions(header, "capacity, size, cap, Inhalt, Fassungsvermögen") and not is_working(
-            header
-        )
+        is_capacity = mentions(header, section("capacity")) and not is_working(header)
         position = table.columns.position("volume")
         if table.header("nominal_volume") or position is None:
             if all("volume" in row.values and "min_fill" not in row.values for row in table.records):
@@ -74,6 +74,18 @@ class Equipment:
             del settings["fill_fraction"]
             message = "the fill fraction was not used, since every unit has its working volume."
             self.log.warn(self.table.settings.location("fill_fraction") or table.sheet.at(), message)
+
+    def _split_volume_ranges(self) -> None:
+        """A working volume of 400 to 4000 is also the least that can be stirred."""
+        for record in self.table.records:
+            text = record.values.get("volume", "")
+            ends = VOLUME.ends(text) if re.search(r"\d ?(?:\w+ ?)?(?:[-–…]|to|bis|\.\.)", text[:100]) else []
+            if len(ends) == 2 and "min_volume" not in record.values and not self.table.columns.unit_columns:
+                low, high = (
+                    f"{end} {self.table.unit('volume')}".strip() if is_bare(end) else end for end in ends
+                )
+                record.values.update(min_volume=low, volume=high)
+                record.columns = {**record.columns, "min_volume": record.columns["volume"]}
 
     def _attach_condensers(self) -> None:
         """A column that names the row of each unit's condenser."""
@@ -113,9 +125,7 @@ class Equipment:
         name, written = _id(record), record.values.pop("quantity", None)
         listed = _listed_ids(name)
         if written is None:
-            if _LETTERED.fullmatch(name) or (
-                len(listed) > 1 and all(re.search(r"\D\d", part) for part in listed)
-            ):
+            if len(listed) > 1 and all(re.search(r"\D\d", part) for part in listed):
                 message = (
                     f"id {shown(name)} was taken for one unit. If it is {len(listed)}, give them a Quantity."
                 )
@@ -167,9 +177,11 @@ def _id(record: Record) -> str:
 
 
 def _listed_ids(name: str) -> list[str]:
-    """R-101A/B is R-101A and R-101B, and "R1, R2" is R1 and R2."""
+    """R-101A/B is R-101A and R-101B, and both "R1, R2" and "R1 to R2" are R1 and R2."""
     if lettered := _LETTERED.fullmatch(name):
         return [lettered[1] + letter for letter in _SEVERAL.split(lettered[2])]
+    if (run := _RUN.fullmatch(name)) and 0 < int(run[3]) - int(run[2]) < 100:
+        return [f"{run[1]}{n:0{len(run[2])}}" for n in range(int(run[2]), int(run[3]) + 1)]
     first, *others = parts = _SEVERAL.split(name)
     prefix = first.rstrip("0123456789")
     return (

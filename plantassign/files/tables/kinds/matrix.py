@@ -16,8 +16,7 @@ from plantassign.files.tables.sheet import Cell, ErrorCell, Location, Row, Sheet
 from plantassign.files.tables.words import cell_words, mentions, section
 from plantassign.model.base import shown
 
-_SENDING = "from, von, sender, source, sends"
-_RECEIVING = "to, nach, receiver, destination, receives"
+_SENDING, _RECEIVING = section("sending"), section("receiving")
 
 
 class Endpoint(NamedTuple):
@@ -175,7 +174,11 @@ class MatrixReader:
             sorted(self.marks.keys() & kind)
             for kind in (cell_words("crosses"), self.yes - cell_words("crosses"))
         )
-        if crosses and others:
+        if not self.marks:
+            self.log.warn(
+                self.sheet.at(), "the matrix marks no pipe. Colours are not read: write x for a pipe."
+            )
+        elif crosses and others:
             message = f"the matrix has both '{others[0]}' and '{crosses[0]}'. Is a cross a pipe, or none? "
             if self.marks.keys() & cell_words("ticks"):
                 self.log.fault(

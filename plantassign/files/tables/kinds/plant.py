@@ -24,6 +24,9 @@ def open_plant(source: Any, log: ReadLog) -> tuple[TableDocument, dict[str, list
     pipes.take_units(equipment.rows)
     pipes.take_sheets(finder)
     data["units"] = [log.entry(("units", n), record) for n, record in enumerate(equipment.units())]
+    for name in () if pipes.stated else ("pipes_to", "pipes_from"):
+        if (position := table.columns.position(name)) is not None:
+            log.warn(table.sheet.at(None, position), "names no unit, so it does not restrict the pipes.")
     if pipes.stated:
         if data.get("connections") is not None:
             log.fault(table.sheet.at(), "connections are given twice. Keep one of the two.")

@@ -6,44 +6,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as default
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from plantassign.files.fields import NUMERIC, TEXT, Field
 from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.parsing.names import CLOCK, is_unit
+from plantassign.files.tables.parsing.phrases import count_in, floor_number, time_of_day, without_footnote
 from plantassign.files.tables.parsing.separators import AMBIGUOUS, Separators
 from plantassign.files.tables.sheet import Cell, ErrorCell, Number
-from plantassign.files.tables.words import cell_words, section
+from plantassign.files.tables.words import cell_words
 from plantassign.model.base import shown
 from plantassign.model.measures import FLOW, MASS, PRESSURE, TIME, VOLUME, is_bare, read_number, unit_after
 from plantassign.model.vocabulary import usual_lining
-from plantassign.model.words import entries
 
 _ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?|NV|#{2,})")
 _DATE = "is a date, which Excel may have made of what was typed. Format the cell as text, and retype it."
-_FOOTNOTE = re.compile(r"(?<=[\w ])(?<!^10)(?:[*†]+\)?|⁽?[¹²³⁴-⁹]⁾?| \(\d\)| \d\))$")
-_FLOOR_WORD = re.compile(r"\b(?:floor|flr|fl|level|lvl|storey|story|etage|ebene|stock|obergeschoss)\b|\.$")
-_FLOOR = re.compile(r"(?:(b)|[lfe])?([-+]?\d{1,9})(?:st|nd|rd|th|\.)? ?(?:(ug)|og|f)?")
-_AM_PM = re.compile(r"(1[0-2]|0?[1-9])(?:[:.]([0-5]\d))? ?([ap])\.?m\.?", re.IGNORECASE)
-_COUNTED = re.compile(r"x? ?(\d+) ?(?:x|×|nos?|off|pcs?|units?|stk|stück)\.?|x ?(\d+)", re.IGNORECASE)
-
-
-def is_nothing(text: str) -> bool:
-    return text.casefold() in cell_words("dashes", "nothing")
-
-
-@cache
-def _floors() -> dict[str, str]:
-    return {word.casefold(): number for number, words in section("floors").items() for word in entries(words)}
-
-
-def floor_number(text: str) -> str | None:
-    """Of GF, 1st, "Level 2" or "2. OG"."""
-    rest = _FLOOR_WORD.sub("", text[:50].casefold().replace("−", "-")).strip(" .")
-    if found := _FLOOR.fullmatch(rest):
-        return f"-{found[2].lstrip('+-')}" if found[1] or found[3] else found[2]
-    return _floors().get(rest)
 
 
 @lru_cache(maxsize=256)
@@ -119,25 +97,14 @@ class CellReader:
             return text.casefold() in cell_words("yes")
         if kind == "amounts":
             return self._amounts(text)
-        text = self._without_footnote(text)
+        if (bare := without_footnote(text)) != text:
+            self.doubts.append(f"has a footnote mark, and was read as {bare}. Check the note.")
         if kind == "range":
-            return self.read_range(text)
+            return self.read_range(bare)
         if self.field.name == "floor":
-            return floor_number(text) or text
-        if kind == "whole" and (counted := _COUNTED.fullmatch(text)):
-            return counted[1] or counted[2]
-        if kind == "clock" and (clock := _AM_PM.fullmatch(text)):
-            return f"{int(clock[1]) % 12 + 12 * (clock[3].casefold() == 'p')}:{clock[2] or '00'}"
-        return self._quantity(self._plain(text), self.unit)
-
-    def _without_footnote(self, text: str) -> str:
-        mark = _FOOTNOTE.search(text[:200])
-        if not mark or is_unit(unit_after(text) or "", self.field) or re.search("(?:m|ft)[²³]$", text):
-            return text
-        self.doubts.append(
-            f"has a footnote mark, and was read as {text[: mark.start()].strip()}. Check the note."
-        )
-        return text[: mark.start()].strip()
+            return floor_number(bare) or bare
+        phrase = count_in(bare) if kind == "whole" else time_of_day(bare) if kind == "clock" else None
+        return phrase or self._quantity(self._plain(bare), self.unit)
 
     def _plain(self, text: str) -> str:
         if not (measure := self.field.measure) or not (found := AMBIGUOUS.search(text[:200])):
@@ -213,10 +180,7 @@ class CellReader:
                     f"Write {parts[1] or 0}:{parts[2][:2]:0<2} or '{text} h'."
                 )
             self.doubts.append(f"is in a column of {unit}, but was read as decimal hours. Write it as h:mm.")
-        elif (
-            re.match(r"\d+\.30(?!\d)", text)
-            and TIME.units.get((unit_after(text) or unit or "h").strip(".").casefold(), (0,))[0] == 1
-        ):
+        elif re.match(r"\d+\.30(?!\d)", text) and not _is_small(unit_after(text) or unit or "h"):
             self.doubts.append("was read as decimal hours. If 30 minutes are meant, write it with a colon.")
         return "h" if is_clock else unit
 

@@ -1,13 +1,13 @@
 """Which columns are read. Every other one that is filled is known to be beside the point, or is warned of."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from plantassign.files.fields import NUMERIC, Field
 from plantassign.files.tables.log import ReadLog
 from plantassign.files.tables.mapping import IGNORE
-from plantassign.files.tables.parsing.cells import floor_number, is_nothing
+from plantassign.files.tables.parsing.contents import is_count, is_label, litres_or_m3, shown_by, suits
 from plantassign.files.tables.parsing.header import Column, Header
 from plantassign.files.tables.parsing.names import (
     LIQUID_OR_LITRES,
@@ -16,19 +16,16 @@ from plantassign.files.tables.parsing.names import (
     is_ignored,
     is_unit,
     mapped,
-    misspelt,
-    resembled,
 )
+from plantassign.files.tables.parsing.phrases import is_nothing
 from plantassign.files.tables.parsing.spec import TableSpec
+from plantassign.files.tables.parsing.unknown import is_beside_the_point, is_notes, misspelt, resembled
 from plantassign.files.tables.sheet import ErrorCell, Row, Sheet
-from plantassign.files.tables.words import key_of, mentions, section
+from plantassign.files.tables.words import key_of, keys_in, mentions, section
 from plantassign.model.base import shown
-from plantassign.model.measures import MEASURES
 
 _IGNORING = "or map it to 'ignore' in a column mapping."
-_UNIT_HEADERS = ("unit", "units", "uom", "unitofmeasure", "einheit")
 _INFERRED = 1_000  # the rank of a column that is known by its cells alone
-_LARGEST_M3 = 150
 
 
 @dataclass
@@ -81,7 +78,7 @@ class ColumnChooser:
     def _find_unit_columns(self) -> None:
         """Databases export a value and its unit side by side."""
         for n, column in enumerate(self.columns):
-            if column.header and not key_of(column.header).endswith(_UNIT_HEADERS):
+            if column.header and not key_of(column.header).endswith(tuple(keys_in(section("unit columns")))):
                 continue
             units = set(self._values(column.position))
             fitting = [
@@ -99,15 +96,8 @@ class ColumnChooser:
                     self.chosen.unit_columns.setdefault(owner.position, column.position)
 
     def _suits(self, position: int, wanted: Field) -> bool:
-        """Whether the cells look like values of the field."""
-        values = self._values(position)
-        if wanted.name == "id":
-            return len(set(values)) == len(values)
-        if self.spec.recognises and wanted.name == self.spec.required[1]:
-            return any(map(self.spec.recognises, values))
-        if wanted.kind in NUMERIC and wanted.kind != "amounts" and values and position not in self.unreadable:
-            return any(_is_number(text, wanted) for text in values)
-        return True
+        is_unreadable = position in self.unreadable and wanted.kind in NUMERIC
+        return is_unreadable or suits(self._values(position), wanted, self.spec)
 
     def _preference(self, column: Column) -> tuple[bool, bool, bool, int]:
         assert column.match
@@ -145,7 +135,7 @@ class ColumnChooser:
             self._note(column)
         elif column.match.rank == self.chosen.matches[first].rank:
             self._refuse(column, name, f"gives {name}, as {other} does. Which holds? Remove one, {_IGNORING}")
-        elif name == "id" and self._is_mere_label(column.position):
+        elif name == "id" and is_label(self._values(column.position), self.spec):
             self._note(column)
         elif (
             name == "volume"
@@ -160,16 +150,6 @@ class ColumnChooser:
             self._warn(
                 column, f"was not used, since {other} gives {name}. Which holds? Remove one, {_IGNORING}"
             )
-
-    def _is_mere_label(self, position: int) -> bool:
-        """A name or a running number. "No." may also count units, and "Unit" may hold litres."""
-        values = self._values(position)
-        if all(text.isdecimal() and len(text) < 3 for text in values):
-            numbers = [int(text) for text in values]
-            return not self.spec.field("quantity") or (
-                numbers == sorted(set(numbers)) and min(numbers, default=0) < 2
-            )
-        return not all(any(measure.knows(text) for measure in MEASURES) for text in values)
 
     def _infer_required(self, columns: list[Column]) -> None:
         """A column called Description that says reactor, tank and dryer gives the class."""
@@ -202,12 +182,10 @@ class ColumnChooser:
 
     def _settle_litres(self) -> None:
         doubtful = {n: match for n, match in self.chosen.matches.items() if match.unit == LIQUID_OR_LITRES}
-        numbers = list(_leading_numbers(text for n in doubtful for text in self._values(n)))
-        whole = all(number.is_integer() for number in numbers) and min(filter(None, numbers), default=0) >= 10
-        unit = "L" if whole or max(numbers, default=0) > _LARGEST_M3 else "m³"
+        unit = litres_or_m3([text for n in doubtful for text in self._values(n)])
         for position, match in doubtful.items():
             self.chosen.matches[position] = match._replace(unit=unit)
-            if numbers and position not in self.chosen.unit_columns:
+            if self._values(position) and position not in self.chosen.unit_columns:
                 text = shown(self.chosen.headers[position])
                 message = f"the L of {text} could mean liquid or litres. Its numbers were taken as {unit}."
                 self.log.warn(self.sheet.at(self.row, position), f"{message} Add [L] or [m³] to the header.")
@@ -220,57 +198,28 @@ class ColumnChooser:
         text, values = column.header, self._values(column.position)
         if self._is_ignored(column):
             self.log.note(self.sheet.at(None, column.position), text, "ignored")
-        elif not values or mentions(text, section("remarks")) or mentions(text, section("notes")):
+        elif not values or is_notes(text) or (column is self.columns[0] and not text and is_count(values)):
             self._note(column)
-        elif (
-            not text
-            and values == [str(int(values[0] == "1") + n) for n in range(len(values))]
-            and column is self.columns[0]
-        ):
-            self._note(column)  # running numbers
         elif not text:
             self._warn(column, "has no header, and was ignored. Give it one.")
         elif use := mapped(text, self.log.mapping):
-            self._warn(
-                column, f"was ignored, since {shown(use[0].field)} in the column mapping is no field here."
-            )
+            self._warn(column, f"was ignored, since {shown(use[0].field)} in the mapping is no field here.")
         elif near := self._if_missing(misspelt(text, self.spec), column):
             self._refuse(column, near, f"is unknown. Did you mean '{near}'? Rename it, {_IGNORING}")
-        elif near := self._if_missing(resembled(text, self.spec), column):
+        elif near := self._if_missing(resembled(text, self.spec) or shown_by(values, self.spec), column):
             self._warn(column, f"was ignored. If it holds {near}, rename it; {_IGNORING}")
-        elif mentions(text, self.spec.words("aside")) or self._is_about_a_part(text):
+        elif is_beside_the_point(text, self.spec):
             self._note(column)
         else:
             self._warn(column, f"is unknown, and was ignored. {self._hint(values)}Rename it, {_IGNORING}")
 
     def _if_missing(self, near: Field | None, column: Column) -> str | None:
-        if (
-            near is None
-            or self.chosen.position(near.name) is not None
-            or not self._suits(column.position, near)
-        ):
-            return None
-        # The vaguer names of these are in too many other headers: "Motor status", "Drawing material".
-        return (
-            None if near.name in ("condenser", "range", "quantity") and len(column.header) > 9 else near.name
-        )
-
-    def _is_about_a_part(self, text: str) -> bool:
-        """What is said of a jacket or a stirrer, unless it may be a limit or an attachment."""
-        telling = "min, max, condenser, receiver, utility, medium"
-        return (
-            bool(self.spec.field("nominal_volume"))
-            and mentions(text, section("parts"))
-            and not mentions(text, telling)
-        )
+        is_missing = near and self.chosen.position(near.name) is None and self._suits(column.position, near)
+        return near.name if near and is_missing else None
 
     def _hint(self, values: list[str]) -> str:
-        position = self.chosen.position("id")
-        ids = (
-            set(self.texts.get(position, ()))
-            if position is not None and self.spec.field("pipes_to")
-            else set()
-        )
+        position = self.chosen.position("id") if self.spec.field("pipes_to") else None
+        ids = set(self.texts.get(position, ())) if position is not None else set()
         names_units = any(part.strip() in ids for text in values for part in re.split("[,;/]", text))
         return "It names units: pipes go under 'Sends to' or 'Fed from'. " if names_units else ""
 
@@ -291,22 +240,6 @@ class ColumnChooser:
 
 def is_working(header: str) -> bool:
     return mentions(header, section("working"))
-
-
-def _is_number(text: str, wanted: Field) -> bool:
-    if wanted.name == "floor":
-        return floor_number(text) is not None
-    return bool(
-        re.match(r"\W{0,2}(?:[a-z]+\.? ?)?\d", text)
-        or (wanted.measure and wanted.measure.unit_of(text) == "")
-    )
-
-
-def _leading_numbers(texts: Iterable[str]) -> Iterable[float]:
-    """Of those that have no unit. Separators are not settled yet, so three digits after one count as thousands."""
-    for text in texts:
-        if re.fullmatch(r"\d[\d ]{0,9}(?:[.,]\d{1,20})?", text, re.ASCII):
-            yield float(re.sub(r" |,(?=\d{3}$)", "", text).replace(",", "."))
 
 
 def _unit_problem(match: Match) -> str | None:

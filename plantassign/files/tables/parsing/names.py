@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from plantassign.files.fields import NUMERIC, Field
-from plantassign.files.spelling import is_foreign, near_names, same_qualifiers
+from plantassign.files.spelling import is_foreign
 from plantassign.files.tables.mapping import IGNORE, ColumnMapping, ColumnUse
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.words import consists_of, key_of, keys_in, mentions, section, words_of
@@ -21,7 +21,7 @@ MAPPED = -1
 LIQUID_OR_LITRES = "L?"
 
 _V_L = re.compile(r"v[_ ]?l[_ ]?(?:max|min)?", re.IGNORECASE)
-_BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\((?:[agü]|abs)\))*)[)\]}]")
+BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\((?:[agü]|abs)\))*)[)\]}]")
 _GAP = re.compile(r"\s*(?:[\s_]in[\s_]|[,/_\s]|-\s)\s*")
 _FOOTNOTE = re.compile(r"(?<![mtM])[⁽¹²³⁴-⁹]+⁾?|[*†]+")
 _DOUBTFUL_UNITS = ("psi", "ton", "tons", "%")
@@ -37,7 +37,7 @@ class Match(NamedTuple):
     doubt: str = ""
 
 
-class _Cut(NamedTuple):
+class Cut(NamedTuple):
     """A header as a name and what may be a unit. `marked`: by brackets or a sign, and not by a mere space."""
 
     name: str
@@ -54,21 +54,22 @@ def is_unit(text: str, field: Field) -> bool:
     return field.measure is not None and field.measure.knows(text)
 
 
-def _cuts(text: str) -> Iterator[_Cut]:
+def cuts_of(text: str) -> Iterator[Cut]:
     """The whole comes first, for the sake of "T (min)"."""
-    yield _Cut(text)
-    for found in reversed(list(_BRACKETS.finditer(text))):
+    text = _tidy(text)
+    yield Cut(text)
+    for found in reversed(list(BRACKETS.finditer(text))):
         rest, inner = f"{text[: found.start()]} {text[found.end() :]}", found[1].strip()
-        yield _Cut(rest, inner, True, True)
+        yield Cut(rest, inner, True, True)
         for gap in _GAP.finditer(inner):  # as in "Volume (max, L)"
-            yield _Cut(f"{rest} {inner[: gap.start()]}", inner[gap.end() :], True)
-            yield _Cut(f"{rest} {inner[gap.end() :]}", inner[: gap.start()], True)
+            yield Cut(f"{rest} {inner[: gap.start()]}", inner[gap.end() :], True)
+            yield Cut(f"{rest} {inner[gap.end() :]}", inner[: gap.start()], True)
     gaps = list(_GAP.finditer(text))[:8]
     for gap in gaps:
-        yield _Cut(text[: gap.start()], text[gap.end() :], bool(gap[0].strip(" _")))
+        yield Cut(text[: gap.start()], text[gap.end() :], bool(gap[0].strip(" _")))
     for n, gap in enumerate(gaps):
         for later in gaps[n + 1 : n + 3]:
-            yield _Cut(f"{text[: gap.start()]} {text[later.end() :]}", text[gap.end() : later.start()])
+            yield Cut(f"{text[: gap.start()]} {text[later.end() :]}", text[gap.end() : later.start()])
 
 
 def _tidy(text: str) -> str:
@@ -77,7 +78,7 @@ def _tidy(text: str) -> str:
 
 def mapped(text: str, mapping: ColumnMapping) -> tuple[ColumnUse, str] | None:
     """What the user's mapping says of a header, and the unit in that header."""
-    cuts = _cuts(_tidy(text)) if mapping.columns else ()
+    cuts = cuts_of(text) if mapping.columns else ()
     return next(((use, cut.unit) for cut in cuts if (use := mapping.use_of(cut.name))), None)
 
 
@@ -93,7 +94,7 @@ def match_as(use: ColumnUse, text: str, spec: TableSpec, unit: str = "") -> Matc
     if meant is None:
         return None
     written = (
-        cut.unit for cut in _cuts(_tidy(text)) if cut.unit and cut.marked and is_unit(cut.unit, meant.field)
+        cut.unit for cut in cuts_of(text) if cut.unit and cut.marked and is_unit(cut.unit, meant.field)
     )
     stated = meant.unit if meant.unit != LIQUID_OR_LITRES else ""
     return Match(meant.field, MAPPED, use.unit or stated or unit or next(written, ""))
@@ -114,7 +115,11 @@ def _match(text: str, spec: TableSpec) -> Match | None:
         and text.casefold() not in ("v", "vol", "vol.")
     ):
         return Match(volume, _LOOSE, text)
-    cuts, fillers = list(_cuts(text)), keys_in(section("fillers"))
+    if spec.field("duration") and re.fullmatch(r"t ?[(\[/] ?(?:min|h|s)[)\]]?", text):
+        return (match := _match(f"time {text[1:]}", spec)) and match._replace(
+            rank=_LOOSE
+        )  # a small t is a time
+    cuts, fillers = list(cuts_of(text)), keys_in(section("fillers"))
     for loose in False, True:
         found = []
         for cut in cuts:
@@ -128,7 +133,7 @@ def _match(text: str, spec: TableSpec) -> Match | None:
     return None
 
 
-def _with_unit(cut: _Cut, match: Match, text: str) -> Match | None:
+def _with_unit(cut: Cut, match: Match, text: str) -> Match | None:
     field, unit = match.field, cut.unit
     if not unit:
         percent = "%" if field.kind == "share" and "%" in text else ""
@@ -165,54 +170,19 @@ def match_stack(stack: Sequence[str], spec: TableSpec, mapping: ColumnMapping) -
             return None
         if not (match := match_header(text, spec, mapping)):
             continue
-        units = (unit.strip() for unit in _BRACKETS.findall(group) if is_unit(unit.strip(), match.field))
+        units = (unit.strip() for unit in BRACKETS.findall(group) if is_unit(unit.strip(), match.field))
         match = match._replace(unit=match.unit or next(units, ""))
         is_physical = match.field.measure or match.field.name in ("lining", "material")
         if (
             match.rank == MAPPED
             or not is_physical
-            or consists_of(_BRACKETS.sub("", group), "fillers", "groups")
+            or consists_of(BRACKETS.sub("", group), "fillers", "groups")
         ):
             return match
         if mentions(group, section("parts")):
             return None
-        if spec.named(words_of(_BRACKETS.sub("", group))) and first == 1:
+        if spec.named(words_of(BRACKETS.sub("", group))) and first == 1:
             return match  # a neighbour's name, which a text file cannot tell from a merged cell
         doubt = f"was read as {match.field.name}, without regard to {shown(group)} above it."
         return match._replace(rank=match.rank + _LOOSE, doubt=doubt)
     return None
-
-
-def misspelt(text: str, spec: TableSpec) -> Field | None:
-    """The field whose name a header has but for a slip of the keys."""
-    for cut in list(_cuts(_tidy(text)))[:2]:
-        for near in near_names(cut.name, spec.spellings, 0.84) if len(key_of(cut.name)) > 3 else ():
-            name = spec.named(words_of(near))
-            if name and not is_foreign(cut.unit, name.field.measure) and _same_words(cut.name, near):
-                return name.field
-    return None
-
-
-def _same_words(written: str, name: str) -> bool:
-    """A "cooling time" is no misspelt "cleaning time"."""
-    theirs, ours = words_of(written), words_of(name)
-    if len(theirs) != len(ours):
-        return abs(len(key_of(written)) - len(key_of(name))) < 2
-    return len(ours) == 1 or all(
-        a == b or near_names(a, [b], 0.75) for a, b in zip(theirs, ours, strict=True)
-    )
-
-
-def resembled(text: str, spec: TableSpec) -> Field | None:
-    """The field whose name is part of a header, if its quantity and its "max" or "min" agree."""
-    words, units = set(words_of(text)), _BRACKETS.findall(text[:200])
-    fitting = [
-        name
-        for name in spec.names
-        if set(words_of(name.text)) <= words
-        and len(key_of(name.text)) > 2
-        and same_qualifiers(text, name.text)
-        and not any(is_foreign(unit, name.field.measure) for unit in units)
-    ]
-    best = max(fitting, key=lambda name: (len(words_of(name.text)), -name.rank), default=None)
-    return best.field if best else None

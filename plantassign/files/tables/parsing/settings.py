@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.mapping import ColumnMapping
 from plantassign.files.tables.parsing.cells import CellReader, read_cell
-from plantassign.files.tables.parsing.names import Match, is_ignored, is_unit, match_header, misspelt
+from plantassign.files.tables.parsing.names import Match, is_ignored, is_unit, match_header
 from plantassign.files.tables.parsing.separators import Separators
 from plantassign.files.tables.parsing.spec import TableSpec
+from plantassign.files.tables.parsing.unknown import misspelt
 from plantassign.files.tables.sheet import Cell, ErrorCell, Location, Row, Sheet
 from plantassign.files.tables.words import key_of
 from plantassign.model.base import shown

@@ -8,6 +8,7 @@ from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.parsing.cells import CellReader, read_cell
 from plantassign.files.tables.parsing.columns import ColumnChooser, Columns
 from plantassign.files.tables.parsing.header import Header
+from plantassign.files.tables.parsing.phrases import mentions_count
 from plantassign.files.tables.parsing.remarks import (
     account_for_text,
     apply_stated_units,
@@ -18,6 +19,7 @@ from plantassign.files.tables.parsing.rows import RowSorter
 from plantassign.files.tables.parsing.separators import Separators
 from plantassign.files.tables.parsing.settings import Settings
 from plantassign.files.tables.parsing.spec import TableSpec
+from plantassign.files.tables.parsing.unknown import is_notes
 from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet
 from plantassign.files.tables.words import cell_words, mentions, section
 from plantassign.model.base import shown
@@ -87,7 +89,11 @@ def _note_used(sheet: Sheet, columns: Columns, log: ReadLog) -> None:
 def _separators(sheet: Sheet, rows: list[Row], columns: Columns, log: ReadLog) -> Separators:
     if log.mapping.decimal:
         return Separators.stated(log.mapping.decimal)
-    numeric = [position for position, match in columns.matches.items() if match.field.kind in NUMERIC]
+    numeric = [
+        position
+        for position, match in columns.matches.items()
+        if match.field.kind in NUMERIC or match.field.measure
+    ]
     cells = (row.cells.get(position) for row in rows for position in numeric)
     # In [20,130] the comma parts a list.
     return Separators.seen_in((c for c in cells if isinstance(c, str) and c[:1] not in "[{"), sheet.delimiter)
@@ -188,9 +194,22 @@ class _RecordReader:
                 self.log.doubt(
                     record, name, f"{name} {cell} is merged over several columns, and was taken for each."
                 )
-            elif not reader and isinstance(cell, str) and self._is_telling(position, cell):
-                message = f"the remark {shown(cell)} was ignored, and the row was used as it stands."
+            elif isinstance(cell, str) and self._is_telling(position, cell):
+                message = f"{shown(cell)} was not acted on: the row was used as it stands."
                 self.log.warn(record.sheet.at(row.number, position), message, record.values.get("id", ""))
 
     def _is_telling(self, position: int, text: str) -> bool:
-        return self.log.use_of(self.table.sheet.at(None, position)) != "ignored" and tells_of_status(text)
+        """Whether an id or a remark says more than a name or a remark should."""
+        if position in self.readers and position != self.positions.get("id"):
+            return False
+        if self.log.use_of(self.table.sheet.at(None, position)) == "ignored":
+            return False
+        if position in self.readers or not self._holds_notes(position):
+            return bool(self.spec.field("status")) and mentions(text, section("cells")["out of service"])
+        is_limit = has_quantity(text) and mentions(text, self.spec.words("limits"))
+        is_status = bool(self.spec.field("status")) and tells_of_status(text)
+        return is_limit or is_status or mentions_count(text) or mentions(text, self.spec.words("telling"))
+
+    def _holds_notes(self, position: int) -> bool:
+        header = self.table.columns.headers[position]
+        return not header or is_notes(header) or mentions(header, section("remarks"))

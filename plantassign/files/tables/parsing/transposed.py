@@ -28,6 +28,8 @@ def transposed(sheet: Sheet, spec: TableSpec, mapping: ColumnMapping) -> tuple[S
         for row, name in zip(rows[start:], fields[start:], strict=True)
         if name or (len(row.cells) > 1 and not _is_setting(row, spec, mapping))
     }
+    if sum(map(bool, fields)) < max(2, len(table) / 3):
+        table = {}  # a first column with a name or two in it is no header
     columns: dict[int, dict[int, Cell]] = {}
     for row in table.values():
         for position, cell in row.cells.items():
