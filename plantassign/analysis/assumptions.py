@@ -1,6 +1,6 @@
 """The defaults that shape an answer, each as a short sentence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from plantassign.errors import listed
 from plantassign.model.operations import extended, named_classes
@@ -8,13 +8,13 @@ from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
 
 
-def assumptions(recipe: Recipe, plant: Plant) -> list[str]:
+def plant_assumptions(plant: Plant, recipe: Recipe) -> list[str]:
     named = named_classes(extended(recipe.operations))
     units = [unit.generalised(named) for unit in plant.units if not unit.attached_to]
-    return [*_of_recipe(recipe), *_of_plant(plant, units, recipe), *_of_classes(plant, units, recipe)]
+    return [*_of_plant(plant, units, recipe), *_of_classes(plant, units, named)]
 
 
-def _of_recipe(recipe: Recipe) -> Iterator[str]:
+def recipe_assumptions(recipe: Recipe) -> Iterator[str]:
     given = recipe.model_fields_set
     if "transfer_rate" not in given:
         yield f"Transfers run at {recipe.transfer_rate:g} m³/h."
@@ -46,7 +46,7 @@ def _of_plant(plant: Plant, units: Sequence[Unit], recipe: Recipe) -> Iterator[s
         yield f"No lining is stated for {where(lacking)}, which rules out every task that demands one."
 
 
-def _of_classes(plant: Plant, units: Sequence[Unit], recipe: Recipe) -> Iterator[str]:
+def _of_classes(plant: Plant, units: Sequence[Unit], named: Container[str]) -> Iterator[str]:
     written = (unit for unit in plant.units if not unit.attached_to)
     taken = {
         f"{old.unit_class} as {new.unit_class}"
@@ -56,6 +56,5 @@ def _of_classes(plant: Plant, units: Sequence[Unit], recipe: Recipe) -> Iterator
     }
     if taken:
         yield f"Classes were taken as follows: {listed(list(taken))}."
-    named = named_classes(extended(recipe.operations))
     if idle := [unit.id for unit in units if unit.unit_class not in named]:
-        yield f"No operation of this recipe runs in {listed(idle)}."
+        yield f"No operation runs in {listed(idle)}."

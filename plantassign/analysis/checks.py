@@ -59,6 +59,7 @@ class Overview(Model):
     ok: bool
     blocks: tuple[BlockOverview, ...]
     warnings: tuple[str, ...]
+    assumptions: tuple[str, ...] = ()
     columns: tuple[ColumnNote, ...] = ()
 
     _problem: Problem = PrivateAttr()

@@ -103,7 +103,7 @@ def assign(
     }
     settings |= {"pin": "; ".join(f"{task} = {', '.join(units)}" for task, units in problem.pin.items())}
     settings |= {"exclude": ", ".join(problem.exclude), "alternatives": alternatives, "trade_off": trade_off}
-    return result._with_origin(
+    return inputs.findings.added_to(result)._with_origin(
         inputs.origin(problem, settings | {"demand": demand, "at_least": at_least}, start=start)
     )
 
@@ -130,7 +130,7 @@ def evaluate(
     demand_kg, wired = options.demand_kg(demand), _wire(problem, design)
     with chosen:
         result = score_design(chosen.evaluator(problem, Clock()), wired, demand_kg, chosen.name)
-    return result._with_origin(
+    return inputs.findings.added_to(result)._with_origin(
         inputs.origin(problem, {"seed": seed, "simulator": chosen.name, "demand": demand}, design=design)
     )
 
@@ -146,7 +146,7 @@ def check(
     """Read both files, and list each block with its eligible units. `.graph()` is the superstructure."""
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
-    return overview(problem, inputs.notes)
+    return inputs.findings.added_to(overview(problem, inputs.notes))
 
 
 def check_simulator(

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 import plantassign
-from plantassign.analysis.assumptions import assumptions
+from plantassign.analysis.assumptions import plant_assumptions, recipe_assumptions
 from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
@@ -31,9 +31,13 @@ class Inputs:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
 
+    @property
+    def findings(self) -> Findings:
+        return Findings(self.warnings, self.assumptions)
+
     def problem(self, pin: Mapping[str, Iterable[str]] | None = None, exclude: Iterable[str] = ()) -> Problem:
         """Reports the faults of both files together, and fills in `notes`, `warnings` and `assumptions`."""
-        with collecting(Findings(self.warnings, self.assumptions)):
+        with collecting(self.findings):
             try:
                 recipe, plant = options.each(
                     lambda: read_recipe(self.recipe, self.operations, self.columns, self.notes),
@@ -47,7 +51,7 @@ class Inputs:
             )
             for doubt in doubts(problem):
                 warn(doubt)
-            for sentence in assumptions(recipe, plant):
+            for sentence in (*recipe_assumptions(recipe), *plant_assumptions(plant, recipe)):
                 assume(sentence)
         return problem
 

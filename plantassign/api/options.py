@@ -1,13 +1,10 @@
 """Checks of the options that several calls share."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from plantassign.analysis.doubts import doubts
-from plantassign.analysis.problem import Problem
-from plantassign.errors import InputError, InputWarning, suggest
+from plantassign.errors import InputError, suggest
 from plantassign.model.measures import MASS, TIME
 from plantassign.rules.objective import MOST_THROUGHPUT, Objective
 
@@ -74,8 +71,3 @@ def each(*readers: Callable[[], Any]) -> list[Any]:
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return read
-
-
-def warn_of_doubts(problem: Problem) -> None:
-    for doubt in doubts(problem):
-        warnings.warn(doubt, InputWarning, stacklevel=4)

@@ -6,11 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from plantassign.analysis.assumptions import plant_assumptions, recipe_assumptions
+from plantassign.analysis.doubts import doubts
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.inputs import origin
 from plantassign.errors import InputError
 from plantassign.files.document import Source
+from plantassign.files.findings import Findings, assume, collecting, warn
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.load import read_plant, read_portfolio, read_recipe
 from plantassign.files.validate import Where
@@ -25,12 +28,13 @@ Named = TypeVar("Named", Recipe, Plant)
 
 @dataclass(frozen=True)
 class PortfolioInputs:
-    """`problems` has a row for each recipe and a column for each plant."""
+    """`problems` has a row for each recipe and a column for each plant. `findings` go into the result."""
 
     portfolio: Portfolio
     problems: list[list[Problem]]
     where: Where
     sources: dict[str, object]
+    findings: Findings
 
     def origin(self, settings: Mapping[str, object]) -> Origin:
         return origin(self.sources, settings, {"portfolio": self.portfolio})
@@ -40,29 +44,47 @@ def read_with_files(
     source: Source, columns: Source | None, check: Callable[[Portfolio], Sequence[Fault]] = lambda _: ()
 ) -> PortfolioInputs:
     """`check` finds what the command refuses in the portfolio itself."""
-    portfolio, where = read_portfolio(source, columns)
-    refuse(check(portfolio), where)
-    orders, sites = portfolio.recipes, portfolio.plants
-    folder = Path() if isinstance(source, Mapping) else Path(source).parent
-    read = options.each(
-        *(
-            partial(read_recipe, folder / o.file, o.operations and folder / o.operations, columns)
-            for o in orders
-        ),
-        *(
-            partial(read_plant, folder / s.file, s.connections and folder / s.connections, columns)
-            for s in sites
-        ),
-    )
-    recipes = _named(read[: len(orders)], [order.name for order in orders], "recipes", where)
-    plants = _named(read[len(orders) :], [site.name for site in sites], "plants", where)
-    problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
-    for row in problems:
-        options.warn_of_doubts(row[0])
+    with collecting(findings := Findings()):
+        portfolio, where = read_portfolio(source, columns)
+        refuse(check(portfolio), where)
+        orders, sites = portfolio.recipes, portfolio.plants
+        folder = Path() if isinstance(source, Mapping) else Path(source).parent
+        read = options.each(
+            *(
+                partial(read_recipe, folder / o.file, o.operations and folder / o.operations, columns)
+                for o in orders
+            ),
+            *(
+                partial(read_plant, folder / s.file, s.connections and folder / s.connections, columns)
+                for s in sites
+            ),
+        )
+        recipes = _named(read[: len(orders)], [order.name for order in orders], "recipes", where)
+        plants = _named(read[len(orders) :], [site.name for site in sites], "plants", where)
+        problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
+        _note_doubts(problems)
     sources: dict[str, object] = {"portfolio": source}
     sources |= {f"recipe {n}": folder / order.file for n, order in enumerate(orders, 1)}
     sources |= {f"plant {n}": folder / site.file for n, site in enumerate(sites, 1)}
-    return PortfolioInputs(portfolio, problems, where, sources)
+    return PortfolioInputs(portfolio, problems, where, sources, findings)
+
+
+def _note_doubts(problems: list[list[Problem]]) -> None:
+    """What holds of a recipe in every plant, or of a plant for every recipe."""
+    found = [[doubts(problem) for problem in row] for row in problems]
+    for lists in (*found, *zip(*found, strict=True)):
+        for doubt in _common(lists):
+            warn(doubt)
+    for row in problems:
+        for sentence in recipe_assumptions(row[0].recipe):
+            assume(f"{row[0].recipe.name}: {sentence}")
+    for column in zip(*problems, strict=True):
+        for sentence in _common([plant_assumptions(problem.plant, problem.recipe) for problem in column]):
+            assume(f"{column[0].plant.name}: {sentence}")
+
+
+def _common(lists: Sequence[list[str]]) -> list[str]:
+    return [text for text in lists[0] if all(text in other for other in lists)]
 
 
 def refuse(faults: Sequence[Fault], where: Where) -> None:

@@ -8,12 +8,15 @@ from os import PathLike
 from plantassign.api import options
 from plantassign.api.inputs import origin
 from plantassign.api.ranking import read_criteria
-from plantassign.errors import InputError, InputWarning
-from plantassign.files.document import Source
+from plantassign.errors import InputError, InputWarning, listed
+from plantassign.files.defaults import assume_units
+from plantassign.files.document import Source, open_document
+from plantassign.files.fields import cell_fields
+from plantassign.files.findings import Findings, assume, collecting
 from plantassign.files.tables.sources import is_table
-from plantassign.files.validate import read_model
+from plantassign.files.validate import read_model, validate_document
 from plantassign.search.stopping import Clock, command_start
-from plantassign.sizing.case import Case
+from plantassign.sizing.case import Case, Product, Stage
 from plantassign.sizing.exact.solve import solve_exact
 from plantassign.sizing.front.solve import OBJECTIVES, solve_nsga2
 from plantassign.sizing.genetic.solve import HANDLINGS, PRESETS, solve_ga
@@ -61,7 +64,8 @@ def size(
     options.whole("seed", seed, 0, 2**32 - 1)
     options.seconds("time_limit", time_limit)
     clock = Clock(time_limit or DEFAULT_TIME_LIMIT_S, command_start.get())
-    data = Data.of(read_case(case, columns))
+    with collecting(findings := Findings()):
+        data = Data.of(read_case(case, columns))
     clock.keep_time_for_writing()
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
 
@@ -97,7 +101,7 @@ def size(
     )
     for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    result = result.model_copy(update={"warnings": doubts})
+    result = findings.added_to(result.model_copy(update={"warnings": doubts}))
     settings |= {"method": result.method, "seed": seed, "time_limit": time_limit, "preferences": None}
     result._origin = origin(
         {"case": case, "design": design, "preferences": preferences}, settings, {"case": data.case}
@@ -127,8 +131,20 @@ def _check_options(method: str, settings: dict[str, object]) -> None:
 
 
 def read_case(source: Source, columns: Source | None) -> Case:
-    if not is_table(source):
-        return read_model(Case, source, "case")
-    from plantassign.sizing.tables import read_case_table
+    if isinstance(source, Case):
+        return source
+    if is_table(source):
+        from plantassign.sizing.tables import read_case_table
 
-    return read_case_table(source, columns)
+        case = read_case_table(source, columns)
+    else:
+        document = open_document(source, "case")
+        case = validate_document(Case, document)
+        assume_units("case", document.data, (*cell_fields(Case), *cell_fields(Product), *cell_fields(Stage)))
+        assume("Sizes without a unit are in L or L/h, and size factors and duties in L/kg.")
+    stages = (stage for stage in case.stages if stage.kind != "tank")
+    if single := [
+        stage.id for stage in stages if not {"max_in_phase", "max_out_of_phase"} & stage.model_fields_set
+    ]:
+        assume(f"There is only one unit in {listed(single)}.")
+    return case

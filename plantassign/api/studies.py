@@ -82,7 +82,7 @@ def what_if(
         "best_additions": best_additions,
     }
     result._origin = inputs.origin(problem, settings, scenarios=scenarios, catalogue=catalogue)
-    return result
+    return inputs.findings.added_to(result.model_copy(update={"base": inputs.findings.added_to(result.base)}))
 
 
 def allocate(
@@ -113,7 +113,7 @@ def allocate(
             read.portfolio, read.problems, runner, time_limit or DEFAULT_TIME_LIMIT_S
         )
     result._origin = read.origin({"seed": seed, **vars(limits), "simulator": chosen.name})
-    return result
+    return read.findings.added_to(result)
 
 
 def _read(model: type[M], source: Source, kind: str) -> tuple[M, Where]:

@@ -16,7 +16,7 @@ from plantassign.model.measures import Measure
 
 Kind = Literal[
     "id", "word", "names", "words", "switch", "number", "whole", "share", "amounts", "measure", "range", "clock",
-    "rows", "section",
+    "date", "rows", "section",
 ]  # fmt: skip
 NUMERIC = ("number", "whole", "share", "amounts", "measure", "range", "clock")
 TEXT = ("id", "word", "names", "words")

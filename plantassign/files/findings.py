@@ -5,14 +5,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from plantassign.errors import InputWarning
+from plantassign.model.base import Model
+
+M = TypeVar("M", bound=Model)
 
 
 @dataclass
 class Findings:
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+
+    def added_to(self, result: M) -> M:
+        """A copy of a result that has the fields `warnings` and `assumptions`, with these ahead of its own."""
+        merged = {
+            key: tuple(dict.fromkeys((*texts, *getattr(result, key)))) for key, texts in vars(self).items()
+        }
+        return result.model_copy(update=merged)
 
 
 # Python's own way to record warnings is global, and would mix up those of two threads.

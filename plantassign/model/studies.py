@@ -151,7 +151,7 @@ class Portfolio(Model):
     format_version: Version = FORMAT_VERSION
     name: Text = "Portfolio"
     allow_split: bool = False
-    start_date: Annotated[str, BeforeValidator(read_date)] | None = None
+    start_date: Annotated[str, BeforeValidator(read_date), "date"] | None = None
     recipes: tuple[Order, ...] = Field(max_length=MAX_PORTFOLIO)
     plants: tuple[Site, ...] = Field(max_length=MAX_PORTFOLIO)
 

@@ -11,6 +11,8 @@ from plantassign.search.result import Diagnosis, Limit, Option, Result
 if TYPE_CHECKING:
     from plantassign.simulation.external.contract.check import ContractReport
 
+_NOT_USED = {"remark": "ignored (a remark)", "ignored": "ignored (as asked)", "unknown": "ignored (unknown)"}
+
 
 def print_result(result: Result) -> None:
     stopped = " (interrupted)" if result.interrupted else ""
@@ -30,6 +32,12 @@ def print_result(result: Result) -> None:
     if result.trade_off:
         say("", "Best throughput by number of units")
         _print_options(result, result.trade_off)
+    _print_assumptions(result.assumptions)
+
+
+def _print_assumptions(assumptions: tuple[str, ...]) -> None:
+    if assumptions:
+        say("", "Assumed:", *(f"  {text}" for text in assumptions))
 
 
 def _print_diagnosis(diagnosis: Diagnosis) -> None:
@@ -122,18 +130,23 @@ def print_overview(overview: Overview) -> None:
         say("", "A unit in brackets suits the block, but no pipes lead through it from the start to the end.")
     for block in overview.blocks:
         _print_exclusions(block.tasks, block.excluded)
+    _print_assumptions(overview.assumptions)
     for source in dict.fromkeys(note.source for note in overview.columns):
         say("", f"Columns of {source}")
         notes = [note for note in overview.columns if note.source == source]
-        if len(receivers := [note for note in notes if note.field == "to"]) > 1:
+        across = "from" if sum(note.field == "from" for note in notes) > 1 else "to"
+        if len(receivers := [note for note in notes if note.field == across]) > 1:
             span = {
                 "column": f"{receivers[0].column} to {receivers[-1].column}",
                 "header": f"{len(receivers)} units",
             }
-            notes = [note for note in notes if note.field != "to"] + [receivers[0].model_copy(update=span)]
+            notes = [note for note in notes if note.field != across] + [receivers[0].model_copy(update=span)]
         print_table(
             ["Column", "Header", "Read as", "In"],
-            [[n.column, n.header, n.field or "ignored", n.unit or ""] for n in notes],
+            [
+                [f"{n.column}{n.row or ''}", n.header, n.field or _NOT_USED[n.use], n.unit or ""]
+                for n in notes
+            ],
         )
 
 

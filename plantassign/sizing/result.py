@@ -55,6 +55,7 @@ class Sizing(LineDesign):
     reason: str | None = None
     interrupted: bool = False
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
     objectives: tuple[str, ...] = ()
     front: tuple[LineDesign, ...] = ()
 

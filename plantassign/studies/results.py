@@ -36,6 +36,8 @@ class Study(Model):
     format_version: Version = FORMAT_VERSION
     interrupted: bool = False
     error: str | None = None
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 

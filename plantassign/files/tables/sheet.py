@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -10,14 +11,15 @@ from typing import Literal, NamedTuple
 from plantassign.errors import InputError
 
 TOP_ROWS = 100  # a header lies within this many filled rows
+DAY_ZERO = datetime(1899, 12, 30)  # as spreadsheets count, from March 1900 on
 
 Style = Literal["plain", "time", "seconds", "date", "percent", "scientific"]
 
 
 class Number(NamedTuple):
-    """A cell stored as a number. Times are in hours; `digits` and `unit` are what its format shows.
+    """A cell stored as a number. Times are in hours, and dates in days from `DAY_ZERO`.
 
-    `doubt` says how what the cell shows differs from its value.
+    `digits` and `unit` are what its format shows, and `doubt` says how that differs from its value.
     """
 
     value: float

@@ -193,6 +193,8 @@ tables:
     file: recipe file; path, recipe
     name: ; product
     demand: ; amount, quantity
+    release: release time, earliest start
+    due: due time, deadline
   plants:
     titles: plants, sites
     file: plant file; path, plant
@@ -200,6 +202,17 @@ tables:
     hours: "{free|available} hours"
     changeover: changeover time
     hourly_cost: cost per hour
+  changeovers:
+    titles: changeovers, changeover times
+    from: first, after
+    to: second, next
+    hours: changeover, time, duration
+  outages:
+    titles: outages, shutdowns, maintenance
+    units: unit, equipment
+    from: start
+    to: end, until
+    aside: reason
 
   stages:
     titles: stages, line

@@ -91,7 +91,7 @@ def _form(field: Field, meanings: Meanings) -> Schema:
         case "section":
             entry = _object(Operation, meanings) if field.name == "operations" else {}
             return {"type": ["object", "null"], "additionalProperties": entry}
-        case "id" | "word":
+        case "id" | "word" | "date":
             return _name(field)
         case "names" | "words":
             return _one_or_list(_name(field))

@@ -69,8 +69,18 @@ def template_sheets(kind: str) -> list[OutputSheet]:
     data = TEMPLATES[kind]
     if kind != "portfolio":
         return sheets_of((read_recipe if kind == "recipe" else read_plant)(data))
+    from plantassign.files.tables.kinds.portfolio import NESTED
+
     settings = settings_of(Portfolio.model_validate(data), columns_of(Portfolio))
     return [
         OutputSheet("Recipes", columns_of(Order), data["recipes"], settings),
         OutputSheet("Plants", columns_of(Site), data["plants"]),
+        *(
+            OutputSheet(
+                spec.what.title(),
+                {f.name: f for f in spec.fields} | (columns_of(field.item) if field.item else {}),
+                [],
+            )
+            for field, spec in NESTED.items()
+        ),
     ]

@@ -38,6 +38,7 @@ def assignment_report(result: Result, record: Record, hours_a_year: float, rows:
     searched = charts.progress(
         record.history, result.simulations + (result.calls.stored if result.calls else 0)
     )
+    report.assume(result.assumptions)
     report.add("Record", [*searched, provenance(record.origin)])
     return report
 

@@ -76,13 +76,24 @@ class Report:
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Whoever is handed the page has not seen the terminal."""
-        rows = [[text[0].upper() + text[1:]] for text in dict.fromkeys(warnings)]
+        rows = [[_capitalised(text)] for text in dict.fromkeys(warnings)]
         self.add(
             "Warnings",
             [Table("Warnings", [Column("Mind this when reading the figures")], rows)] if rows else [],
+        )
+
+    def assume(self, assumptions: Iterable[str]) -> None:
+        rows = [[text] for text in dict.fromkeys(assumptions)]
+        self.add(
+            "Assumptions", [Table("Assumptions", [Column("The files left these open")], rows)] if rows else []
         )
 
     def add(self, title: str, parts: Sequence[Part]) -> None:
         """A section with nothing in it is left out."""
         if parts:
             self.sections.append(Section(title, list(parts)))
+
+
+def _capitalised(text: str) -> str:
+    """A file's name is left as it is."""
+    return text[0].upper() + text[1:] if text.partition(" ")[0].isalpha() else text

@@ -53,6 +53,7 @@ def sizing_report(sizing: Sizing, rows: int | None = ROWS) -> Report:
         )
         report.add("Products", [_products(sizing)])
     report.add("The front", _front(sizing) if sizing.front else [])
+    report.assume(sizing.assumptions)
     report.add("Record", [provenance(sizing._origin)] if sizing._origin else [])
     return report
 

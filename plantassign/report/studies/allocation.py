@@ -38,7 +38,7 @@ def print_allocation(allocation: Allocation) -> None:
 
 def allocation_report(allocation: Allocation) -> Report:
     report = Report(allocation.name, _STANDING[allocation.status] + " (interrupted)" * allocation.interrupted)
-    report.warn(text for option in allocation.options for text in option.warnings)
+    report.warn((*allocation.warnings, *(text for option in allocation.options for text in option.warnings)))
     if allocation.campaigns:
         figures = [
             Figure("Unmet demand", allocation.unmet_kg or 0.0, "kg", "unmet_kg"),
@@ -58,6 +58,7 @@ def allocation_report(allocation: Allocation) -> Report:
         "Every recipe in every plant",
         [_heat_map(allocation), _options(allocation)] if allocation.options else [],
     )
+    report.assume(allocation.assumptions)
     report.add("Record", [provenance(allocation._origin)])
     return report
 

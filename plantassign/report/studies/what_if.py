@@ -57,6 +57,7 @@ def what_if_report(study: WhatIf, rows: int | None = ROWS) -> Report:
         else []
     )
     report.add("Best additions", additions or nothing)
+    report.assume(study.assumptions)
     report.add("Record", [provenance(study._origin)])
     return report
 

@@ -3,13 +3,14 @@
 import random
 import warnings
 
+import openpyxl
 import pytest
 
 import plantassign
 from plantassign import InputError, read_plant, read_recipe
 from plantassign.api.inputs import Inputs
 from plantassign.files.tables.sheet import letter
-from tests.support.command import ROOT
+from tests.support.command import ROOT, run
 from tests.support.tables import write_text
 
 # For each column: the headers that it may have, and values that all differ in meaning.
@@ -155,3 +156,38 @@ def test_a_mapping_corrects_any_column(csv):
     }
     unit = read_plant(csv(PLANT.replace("*", "")), columns={"columns": columns}).units[0]
     assert (unit.volume, unit.min_volume, unit.floor) == (0.4, 0.00063, 5)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "assign r.csv p.csv",
+        "evaluate r.csv p.csv d.yaml",
+        "what-if r.csv p.csv --each-unit-out",
+        "allocate o.yaml",
+        "size s.csv",
+    ],
+)
+def test_every_command_tells_what_it_passed_over_and_assumed(csv, capsys, tmp_path, command):
+    csv(RECIPE, "r.csv")
+    csv("Tag,Type,Volume,Zone\nR1,reactor,4,2\nR2,reactor,1,2", "p.csv")
+    csv("design: [{tasks: a, units: R1}]", "d.yaml")
+    csv("{recipes: [{file: r.csv, demand: 1 t}], plants: [{file: p.csv, hours: 100}]}", "o.yaml")
+    csv(
+        "Horizon,6000 h\nstage,kind,cost_factor,cost_exponent,min_size,max_size,product,demand,size_factor,time,Zone\n"
+        "R,batch,900,0.6,100,6300,A,200 t,4.5,8,2",
+        "s.csv",
+    )
+    warning, assumption = "'Zone' is unknown", "Numbers without a unit"
+    result = run(capsys, *command.split(), "--json").json
+    assert warning in " ".join(result["warnings"])
+    assert assumption in " ".join(result["assumptions"])
+    ran = run(capsys, *command.split(), "--output", "out.xlsx")
+    assert (warning in ran.err, assumption in ran.out) == (True, True)
+    cells = " ".join(
+        str(cell.value)
+        for page in openpyxl.load_workbook(tmp_path / "out.xlsx")
+        for row in page
+        for cell in row
+    )
+    assert (warning in cells, assumption in cells) == (True, True)

@@ -10,6 +10,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 import plantassign
 from plantassign import InputError, InputWarning, read_plant, read_recipe
@@ -183,6 +184,29 @@ def test_a_portfolio(xlsx):
             }
         )[0]
     )
+
+
+@pytest.mark.filterwarnings("error::plantassign.errors.InputWarning")
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_a_portfolio_to_plan(xlsx, epoch):
+    path = xlsx(
+        lambda book: setattr(book, "epoch", epoch),
+        Recipes=[
+            ["Start date", datetime.datetime(2027, 3, 1, 6)],
+            ["File", "Name", "Demand", "Release", "Due [d]", "Needs"],
+            ["a.yaml", "crude"],
+            ["b.yaml", "pure", "2 t", 8, 10, "crude: 1.25"],
+        ],
+        Plants=[["File"], ["p.yaml"]],
+        Changeovers=[["From", "To", "Time [min]"], ["crude", "pure", 90], ["pure", "crude", "never"]],
+        Outages=[["Plant", "Units", "From", "To"], ["p.yaml", "R1, R2", 100, 124]],
+    )
+    portfolio = read_portfolio(path)[0]
+    order, (site,) = portfolio.recipes[1], portfolio.plants
+    assert portfolio.start_date == "2027-03-01 06:00"
+    assert (order.demand, order.release, order.due, order.needs) == (2000, 8, 240, {"crude": 1.25})
+    assert site.changeovers == {"crude": {"pure": 1.5}, "pure": {"crude": "never"}}
+    assert [(outage.units, outage.start, outage.to) for outage in site.outages] == [(("R1", "R2"), 100, 124)]
 
 
 @pytest.mark.filterwarnings("error::plantassign.errors.InputWarning")

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from plantassign.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from plantassign.files.tables.sheet import Cell, ErrorCell, Number, Row, Sheet, clean, too_many
+from plantassign.files.tables.sheet import DAY_ZERO, Cell, ErrorCell, Number, Row, Sheet, clean, too_many
 
 
 def is_frame(value: object) -> bool:
@@ -65,7 +65,8 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime.time):
         return Number((value.hour * 3600 + value.minute * 60 + value.second) / 3600, "time")
     if isinstance(value, datetime.date):
-        return Number(0, "date")
+        moment = datetime.datetime.fromisoformat(value.isoformat()[:19])
+        return Number((moment - DAY_ZERO) / datetime.timedelta(days=1), "date")
     if isinstance(value, Integral) and abs(int(value)) >= 2**53:
         return str(value) if int(value).bit_length() < 300 else ErrorCell("is far too large. Correct it.")
     if isinstance(value, Real | Decimal):

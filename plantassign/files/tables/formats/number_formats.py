@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from plantassign.files.tables.sheet import Cell, ErrorCell, Number, Style
+from plantassign.files.tables.sheet import DAY_ZERO, Cell, ErrorCell, Number, Style
 
 # The formats that a workbook gives by their number alone.
 BUILT_IN = {
@@ -25,6 +25,7 @@ _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operato
 _ISO_TIME = re.compile(r"(?:(\d{4}-\d\d-\d\d)T|T)?(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?Z?")
 _ISO_SPAN = re.compile(r"P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?")
 _DAY_S = 86_400
+_DAYS_TO_1904 = 1462
 
 
 class _Section(NamedTuple):
@@ -64,7 +65,8 @@ def _style(pattern: str) -> Style:
     return "scientific" if re.search("e[+-]", pattern) else "plain"
 
 
-def formatted(value: float, code: str) -> Cell:
+def formatted(value: float, code: str, from_1904: bool = False) -> Cell:
+    """Workbooks from early Macs count their dates `from_1904`."""
     if not code:
         return Number(value)
     sections = _sections(code)
@@ -73,6 +75,8 @@ def formatted(value: float, code: str) -> Cell:
         style = "time"  # a time of day, which some programs show with the date of day 0
     if style in ("time", "seconds"):
         return _time(value, pattern, style)
+    if style == "date":
+        return Number(value + _DAYS_TO_1904 * from_1904, style)
     if thousands and unit.casefold() in ("", "k", "m"):
         doubt = f"is shown in {'thousands' if thousands == 1 else 'millions'}, and was read as it is stored."
         return Number(value, style, doubt=f"{doubt} Check it against the unit of its column.")
@@ -107,5 +111,6 @@ def from_iso(text: str, code: str) -> Cell:
 
 
 def _serial(date: str | None) -> float:
-    """Excel's count of days, in which 1 January 1900 is day 1."""
-    return max((datetime.date.fromisoformat(date) - datetime.date(1899, 12, 31)).days, 0) if date else 0
+    """Excel's count of days, in which 1 January 1900 is day 1, and 1900 a leap year."""
+    days = (datetime.datetime.fromisoformat(date) - DAY_ZERO).days if date else 0
+    return days if days > 60 else max(days - 1, 0)

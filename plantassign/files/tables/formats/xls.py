@@ -60,5 +60,9 @@ def _cell(page: Any, row: int, column: int) -> Cell:
     if kind == xlrd.XL_CELL_ERROR:
         return error_cell(xlrd.error_text_from_code.get(value, "#N/A"))
     code = BUILT_IN.get(style.format_key) or book.format_map[style.format_key].format_str or ""
-    cell = ("true" if value else "false") if kind == xlrd.XL_CELL_BOOLEAN else formatted(value, code)
+    cell = (
+        ("true" if value else "false")
+        if kind == xlrd.XL_CELL_BOOLEAN
+        else formatted(value, code, bool(book.datemode))
+    )
     return struck(cell) if book.font_list[style.font_index].struck_out else cell

@@ -37,6 +37,7 @@ class _Shared(NamedTuple):
     strings: list[Cell]
     styles: dict[str, _Style]
     uncalculated: bool
+    from_1904: bool
 
 
 def open_xlsx(package: Package) -> list[Sheet]:
@@ -55,6 +56,7 @@ def open_xlsx(package: Package) -> list[Sheet]:
         [cell for _, cell in _texts(package, by_kind.get("sharedStrings"), "si")],
         _styles(package.elements(by_kind["styles"])) if "styles" in by_kind else {},
         any(tag == "calcPr" and entry.get("fullCalcOnLoad") in _TRUE for tag, entry in elements),
+        any(tag == "workbookPr" and entry.get("date1904") in _TRUE for tag, entry in elements),
     )
     return [
         workbook_sheet(
@@ -215,7 +217,7 @@ class _RowReader:
             return self.shared.strings[int(text)]
         if kind == "n":
             is_placeholder = self.formula and self.shared.uncalculated and not float(text)
-            return _NO_VALUE if is_placeholder else formatted(float(text), code)
+            return _NO_VALUE if is_placeholder else formatted(float(text), code, self.shared.from_1904)
         if kind == "b":
             return "true" if text == "1" else "false"
         if kind == "e":

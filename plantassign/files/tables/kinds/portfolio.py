@@ -9,7 +9,7 @@ from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.sources import open_book
 from plantassign.model.base import Model, Place, shown
-from plantassign.model.studies import Portfolio
+from plantassign.model.studies import Portfolio, Site
 
 _OWNER = "plant"
 
@@ -27,20 +27,27 @@ def _list_spec(field: Field, *more: Field, **options: Any) -> TableSpec:
 
 def _nested_spec(field: Field) -> TableSpec:
     """What no cell of a plant's row can hold has a sheet of its own: a list, or a value for each pair of recipes."""
-    owner = Field(_OWNER, "id")
+    owner = Field(_OWNER, "id", meaning="Its name or its file. With one plant, it may be left out.")
     if field.item:
         return _list_spec(field, owner)
-    pair = Field("from", "id"), Field("to", "id"), Field("hours", "measure", field.measure)
+    pair = (
+        Field("from", "id", meaning="The recipe that ends in a unit."),
+        Field("to", "id", meaning="The recipe that follows it there."),
+        Field("hours", "measure", field.measure, meaning="The cleaning between the two, or never."),
+    )
     return TableSpec(field.name, (owner, *pair), ("from", "to", "hours"), MAX_ROWS)
 
 
-def open_portfolio(source: Any, log: ReadLog, model: type[Model] = Portfolio) -> TableDocument:
-    recipes, plants = (fields_of(model)[key] for key in ("recipes", "plants"))
-    assert plants.item
-    nested = {f: _nested_spec(f) for f in fields_of(plants.item).values() if f.kind in ("rows", "section")}
+NESTED = {
+    field: _nested_spec(field) for field in fields_of(Site).values() if field.kind in ("rows", "section")
+}
+
+
+def open_portfolio(source: Any, log: ReadLog) -> TableDocument:
+    recipes, plants = (fields_of(Portfolio)[key] for key in ("recipes", "plants"))
     sites = _list_spec(plants)
     orders = _list_spec(
-        recipes, settings=TableSpec("portfolio", cell_fields(model)), sides=(sites, *nested.values())
+        recipes, settings=TableSpec("portfolio", cell_fields(Portfolio)), sides=(sites, *NESTED.values())
     )
     finder = SheetFinder(open_book(source, "portfolio", log.mapping.encoding), log, orders)
     table = finder.main_table()
@@ -51,7 +58,7 @@ def open_portfolio(source: Any, log: ReadLog, model: type[Model] = Portfolio) ->
     if not records:
         log.fault(table.sheet.at(), "has no plants. Add a sheet Plants, with a row and a file for each.")
         log.covered.add(("plants",))
-    for field, spec in nested.items():
+    for field, spec in NESTED.items():
         for record in (record for side in finder.side_tables(spec) for record in side.records):
             for n in _owners(record, records, log):
                 _add(field, record, records[n].values, ("plants", n, field.name), log)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as default
+from datetime import timedelta
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
@@ -14,7 +15,7 @@ from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.parsing.names import CLOCK, is_unit
 from plantassign.files.tables.parsing.phrases import count_in, floor_number, time_of_day, without_footnote
 from plantassign.files.tables.parsing.separators import AMBIGUOUS, Separators
-from plantassign.files.tables.sheet import Cell, ErrorCell, Number
+from plantassign.files.tables.sheet import DAY_ZERO, Cell, ErrorCell, Number
 from plantassign.files.tables.words import cell_words
 from plantassign.model.base import shown
 from plantassign.model.measures import FLOW, MASS, PRESSURE, TIME, VOLUME, is_bare, read_number, unit_after
@@ -64,6 +65,8 @@ class CellReader:
         if isinstance(cell, ErrorCell):
             raise ValueError(cell.problem)
         if isinstance(cell, Number):
+            if cell.style == "date" and self.field.kind == "date" and 0 < cell.value < 1e6:
+                return (DAY_ZERO + timedelta(minutes=round(cell.value * 1440))).isoformat(" ")
             if cell.style == "date":
                 raise ValueError(_DATE)
             if str(cell) not in self.replacements:
@@ -87,7 +90,7 @@ class CellReader:
 
     def _text(self, text: str) -> Any:
         kind = self.field.kind
-        if kind in ("id", "word"):
+        if kind in ("id", "word", "date"):
             return text
         if kind in ("names", "words"):
             return self._list(text)

@@ -88,7 +88,7 @@ class SheetFinder:
 
     def _main_header(self, sheet: Sheet) -> Header | None:
         header = self.header(sheet, self.spec)
-        if not header or len(header.fields) < 2:
+        if not header or len(header.fields) < min(2, len(self.spec.required)):
             return None
         other = self._rival_header(sheet)
         is_other = other and (not header.completes(self.spec) or len(other.fields) > len(header.fields))
