@@ -1,14 +1,13 @@
 """A few blocks that cannot be placed together, whatever becomes of the others, and the reason."""
 
 from collections.abc import Sequence
-from copy import copy
+from dataclasses import replace
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.fit import fills, stirs
 from plantassign.analysis.masks import members, union
-from plantassign.analysis.piping import Piping
 from plantassign.analysis.problem import Problem
 from plantassign.errors import listed
+from plantassign.rules.fit import fills, stirs
 from plantassign.search.diagnosis import edits
 from plantassign.search.diagnosis.trial import Trials
 from plantassign.search.result import Conflict
@@ -16,13 +15,13 @@ from plantassign.search.result import Conflict
 
 def loosened(problem: Problem, pipes: bool = False, stirring: bool = False) -> Problem:
     """The problem with every pipe there, or with no stirring minimum."""
-    loose = copy(problem)
-    vars(loose).pop("superstructure", None)
+    plant = problem.plant
     if pipes:
-        loose.piping = Piping(problem.plant.model_copy(update={"connections": None}), problem.units)
+        plant = plant.model_copy(update={"connections": None})
     if stirring:
-        loose.units = [unit.model_copy(update={"min_volume": 0.0}) for unit in problem.units]
-    return loose
+        units = tuple(unit.model_copy(update={"min_volume": 0.0}) for unit in plant.units)
+        plant = plant.model_copy(update={"units": units})
+    return replace(problem, plant=plant)
 
 
 class Conflicts:
@@ -30,19 +29,20 @@ class Conflicts:
 
     def __init__(self, trials: Trials) -> None:
         self._trials, self._problem = trials, trials.problem
-        spares = [edits.new_unit(self._problem, block) for block in self._problem.blocks]
+        blocks = [block for block in self._problem.blocks if not block.store]
+        spares = [edits.new_unit(self._problem, block) for block in blocks]
         self._roomy = trials.changed([*(spare.changes for spare in spares), edits.among(spares)])
-        self._spare = [1 << self._roomy.number[spare.unit] for spare in spares]
+        self._spare = {b.index: 1 << self._roomy.number[s.unit] for b, s in zip(blocks, spares, strict=True)}
 
     def _pools(self, kept: Sequence[int]) -> list[int]:
         return [
-            pool if block in kept else pool | self._spare[block]
+            pool if block in kept else pool | self._spare.get(block, 0)
             for block, pool in enumerate(self._problem.allowed)
         ]
 
     def smallest(self) -> list[int]:
         """Drops runs of blocks, then single ones, for as long as the rest still cannot be placed."""
-        kept, run = list(range(len(self._spare))), len(self._spare)
+        kept, run = list(self._spare), len(self._spare)
         while run > 1:
             run = (run + 1) // 2
             for dropped in [kept[start : start + run] for start in range(0, len(kept), run)]:
@@ -70,7 +70,7 @@ class Conflicts:
 
 def unserved(problem: Problem) -> Conflict | None:
     """The blocks that no unit suits, if there are any."""
-    blocks = [block for block in problem.blocks if not problem.eligible[block.index]]
+    blocks = [block for block in problem.blocks if not (block.store or problem.eligible[block.index])]
     reason = f"No unit suits {listed([block.label for block in blocks])}."
     return Conflict(kind="no_unit", tasks=_tasks(blocks), units=(), reason=reason) if blocks else None
 
@@ -110,7 +110,7 @@ def _no_size(problem: Problem, blocks: list[Block]) -> str:
             fills(block, width, volume) for width, volume in enumerate(volumes[: block.max_parallel], 1)
         )
 
-    vessels = [block for block in blocks if not block.loads]
+    vessels = [block for block in blocks if block.is_vessel]
     stirred, full = max(vessels, key=least), min(vessels, key=most)
     if least(stirred)[0] <= most(full) or not stirred.smallest:
         spans = [

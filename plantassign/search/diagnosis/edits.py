@@ -7,14 +7,17 @@ from itertools import pairwise
 from typing import Literal
 
 from plantassign.analysis.blocks import Block
-from plantassign.analysis.fit import stirs, window
-from plantassign.analysis.masks import members, union
+from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.operations import ANY_CLASS
 from plantassign.model.plant import Unit
 from plantassign.model.task import Task
-from plantassign.rules.flowsheet import Flowsheet, Layout, link_stages
+from plantassign.rules.fit import stirs, window
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.modes import Layout
+from plantassign.rules.pipes import pipes as pipes_between
+from plantassign.rules.wiring import link_groups
 
 # In rising order of cost and trouble.
 Kind = Literal["split", "pipe", "stirring", "upgrade", "volume", "unit"]
@@ -112,10 +115,14 @@ def new_unit(problem: Problem, block: Block) -> Edit:
     """A unit for the block that holds any batch, and is piped to every other."""
     name = fresh_id(problem, f"NEW-{block.index + 1}")
     most_x = max(
-        other.max_parallel * max(problem.volume, default=1.0) / other.largest for other in problem.blocks
+        other.max_parallel * max(problem.volume, default=1.0) / other.largest
+        for other in problem.blocks
+        if not other.store
     )
     size = block.largest * (1.0 if block.loads else max(1.0, most_x))
     unit = {"id": name, **(_build(problem, block.tasks) or {}), "volume": min(size, 1e9)}
+    if areas := [task.area for task in block.tasks if task.area]:
+        unit["area"] = max(areas)
     pipes = {name: tuple(problem.unit_ids)} | dict.fromkeys(problem.unit_ids, (name,))
     return Edit(
         "unit",
@@ -132,9 +139,9 @@ def trimmed(edit: Edit, original: Problem, design: Flowsheet) -> Edit:
     problem = design.problem
     unit = 1 << problem.number[edit.unit]
     served = [
-        (block, choice[0].bit_count())
+        (block, choice.arrangement.width)
         for block, choice in zip(problem.blocks, design.layout, strict=True)
-        if union(choice) & unit
+        if choice.mask & unit
     ]
     if not served:
         return edit
@@ -142,22 +149,22 @@ def trimmed(edit: Edit, original: Problem, design: Flowsheet) -> Edit:
         return _trimmed_unit(edit, design, served, original.plant.connections is not None)
     before = original.units[original.number[edit.unit]]
     if edit.kind == "stirring":
-        least = min(design.most_x * block.smallest / width for block, width in served if not block.loads)
+        least = min(design.window.most * block.smallest / width for block, width in served if not block.loads)
         return stirring(before, _round(least, math.floor))
     return volume(
-        before, _round(max(design.least_x * block.largest / width for block, width in served), math.ceil)
+        before, _round(max(design.window.least * block.largest / width for block, width in served), math.ceil)
     )
 
 
 def _trimmed_unit(edit: Edit, design: Flowsheet, served: list[tuple[Block, int]], piped: bool) -> Edit:
     problem, (unit, *equipment) = design.problem, edit.changes.add_units
     size = _round(
-        max(block.largest * (1 if block.loads else design.most_x / width) for block, width in served),
+        max(block.largest * (1 if block.loads else design.window.most / width) for block, width in served),
         math.ceil,
     )
     pipes: dict[str, tuple[str, ...]] = {}
     for transfer in design.transfers if piped else ():
-        for ends in problem.piping.pipes(transfer.source.units, transfer.target.units) or ():
+        for ends in transfer.pipes:
             sender, receiver = (problem.unit_ids[end] for end in ends)
             if edit.unit in (sender, receiver):
                 pipes[sender] = (*pipes.get(sender, ()), receiver)
@@ -211,20 +218,20 @@ def among(units: list[Edit]) -> Changes:
 
 def needed_by(problem: Problem, layout: Layout) -> list[Edit]:
     """The pipes that a layout lacks, and the units that cannot stir its largest batch."""
-    joins = [pair for choice in layout for pair in pairwise(choice)]
-    for link in problem.process.links:
-        giving, receiving = link_stages(link, layout)
-        joins.append((layout[link.source.index][giving], layout[link.target.index][receiving]))
-    ids = problem.unit_ids
-    found = [pipe(ids[u], ids[v]) for a, b in joins if a != b for u, v in problem.piping.missing(a, b)]
+    joins = [pair for choice in layout for pair in pairwise(choice.groups)]
+    joins += [link_groups(link, layout) for link in problem.process.links]
+    ids, piping = problem.unit_ids, problem.piping
+    needed = dict.fromkeys(ends for a, b in joins for ends in pipes_between(piping, a, b))
+    found = [pipe(ids[u], ids[v]) for u, v in needed if not piping.has((u, v))]
     vessels = [
-        (block, choice) for block, choice in zip(problem.blocks, layout, strict=True) if not block.loads
+        (block, choice) for block, choice in zip(problem.blocks, layout, strict=True) if block.is_vessel
     ]
-    most_x = min(window(problem, block, choice)[1] for block, choice in vessels)
+    most_x = min(window(problem, b, c.arrangement.width, c.units).most for b, c in vessels)
     unstirred = {
         unit
         for block, choice in vessels
-        for unit in members(union(choice))
-        if stirs(block, choice[0].bit_count(), problem.units[unit].min_volume) > most_x
+        for unit in choice.units
+        if stirs(block, choice.arrangement.width, problem.units[unit].min_volume)
+        > min(most_x, problem.x_bounds[1])
     }
     return found + [stirring(problem.units[unit]) for unit in sorted(unstirred)]

@@ -102,7 +102,7 @@ class Remedies:
     def _generous(self) -> list[Edit]:
         """As few new units as will do with every pipe there, then the pipes and stirring that one design needs."""
         problem = self._trials.problem
-        units = [edits.new_unit(problem, block) for block in problem.blocks]
+        units = [edits.new_unit(problem, block) for block in problem.blocks if not block.store]
         if self._trials.fits(loosened(problem, True, True)):
             units = []
         for unit in list(units):
@@ -122,7 +122,7 @@ class Remedies:
 
     def _shortened(self, chosen: list[Edit]) -> list[Edit]:
         """Puts one change in the place of two, or a cheaper one in the place of a new unit, while that works."""
-        everywhere = set(range(len(self._trials.problem.blocks)))
+        everywhere = {block.index for block in self._trials.problem.blocks if not block.store}
         trades = [
             (pair, get_args(edits.Kind)) for pair in combinations(chosen, 2) if 2 < len(chosen) <= _SHORT
         ]

@@ -1,5 +1,6 @@
 """Quick verdicts on changed problems."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
@@ -8,12 +9,11 @@ from plantassign.analysis.problem import Problem
 from plantassign.analysis.superstructure import Superstructure
 from plantassign.model.changes import Changes
 from plantassign.search.evaluator import Evaluator, Scored
-from plantassign.search.exact.paths import OutOfEffort
-from plantassign.search.exact.probe import Prober
 from plantassign.search.exact.proof import Proof
-from plantassign.search.exact.question import Question
-from plantassign.search.stopping import OutOfWork, limited
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.search.exact.query import OutOfEffort, Query
+from plantassign.search.exact.sizes import possible_sizes
+from plantassign.search.exact.solvers import solver_for
+from plantassign.search.stopping import OutOfWork, work_limit
 
 _VISITS = 20_000
 _POLLS = 400
@@ -34,13 +34,14 @@ class Trials:
         """Whether any design exists. None if that is too hard to tell."""
         self.poll()
         pools = Superstructure(problem.process, problem.piping, allowed or problem.allowed).units
-        if not all(pools):
+        if not problem.is_served(pools):
             return False
-        prober = Prober(problem, self.poll)
+        solver, sizes = solver_for(problem, self.poll), possible_sizes(problem, pools, loads=False)
+        whole = sizes and solver.range_ratio == math.inf
         verdict: bool | None = False
-        for x in prober.sizes(pools, loads=False):
+        for low, high in [(sizes[0], sizes[-1])] if whole else zip(sizes, sizes, strict=True):
             try:
-                if Question(prober, pools, x, x, 0.0).find(effort=_VISITS):
+                if solver.open(Query(tuple(pools), low, high, 0.0)).find(effort=_VISITS):
                     return True
             except OutOfEffort:
                 self.all_settled, verdict = False, None
@@ -48,9 +49,8 @@ class Trials:
 
     def best(self, problem: Problem) -> Scored:
         """A good design of a problem that has one, and the best unless the problem is large."""
-        evaluator = Evaluator(problem, ShortcutSimulator())
-        counted = limited(self.poll, _POLLS)
-        evaluator.poll = lambda: counted() if evaluator.best else self.poll()  # type: ignore[method-assign]
+        evaluator, limit = Evaluator(problem), work_limit(_POLLS)
+        evaluator.checks += [self.poll, lambda: limit() if evaluator.best else None]
         with suppress(OutOfWork):
             Proof(evaluator).run()
         assert evaluator.best is not None
