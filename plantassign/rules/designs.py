@@ -1,9 +1,11 @@
 """Designs as users write them, and layouts as searches hold them."""
 
+from typing import cast
+
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, suggest
-from plantassign.model.design import Assignment, Design
+from plantassign.model.design import Assignment, Design, ModeName
 from plantassign.rules.explain import explain
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import MODES, STORED, Layout, choose
@@ -15,7 +17,7 @@ def assignments(problem: Problem, layout: Layout) -> tuple[Assignment, ...]:
     return tuple(
         Assignment.model_construct(
             tasks=tuple(task.id for task in block.tasks),
-            mode=choice.mode.name,
+            mode=cast(ModeName, choice.mode.name),
             units=tuple(problem.unit_ids[unit] for unit in choice.units),
         )
         for block, choice in zip(problem.blocks, layout, strict=True)

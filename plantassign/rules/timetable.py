@@ -134,7 +134,8 @@ def _with_slivers(flowsheet: Flowsheet, lengths: list[float]) -> list[float]:
 
 def best_timetable(flowsheet: Flowsheet) -> Timetable:
     """At the batch size with the highest throughput; on a tie, the larger."""
-    best, loops = None, []
+    best: Timetable | None = None
+    loops: list[_SizedLoop] = []
     for x in flowsheet.sizes():
         # A loop that limited a larger size also bounds this one, which is much quicker to see than a timetable.
         if best and not all(exceeds(x * best.cycle_h, best.x * loop.least_cycle_h(x)) for loop in loops):

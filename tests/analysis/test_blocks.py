@@ -1,14 +1,15 @@
 """Blocks, lines and the steps that series makes of a block."""
 
-from plantassign.analysis.blocks import Work
+from plantassign.rules.durations import link_time
+from plantassign.rules.programme import programme
 from tests.support.problems import load_case
 from tests.support.sketches import sketch, task
 
 
 def programmes(block, stages):
     return [
-        [(item.task.id, item.part) if isinstance(item, Work) else item.kind for item in step]
-        for step in block.programmes(stages)
+        [each.link.kind if each.link else " ".join(task.id for task in each.tasks) or each.kind for each in step]
+        for step in programme(block, stages)
     ]
 
 
@@ -29,7 +30,7 @@ def test_what_a_block_takes_from_its_tasks():
     assert (first.largest, first.smallest, first.cut.id) == (3.0, 1.8, "distill")
     assert (first.max_parallel, first.max_series) == (3, 3)
     assert (slurry.max_parallel, slurry.max_series, slurry.cut) == (1, 1, None)
-    assert (spin.loads, spin.load_h, spin.max_series) == (True, 0.7, 1)
+    assert (spin.loads, spin.max_series) == (True, 1)
 
 
 def test_lines_and_their_ties():
@@ -39,14 +40,14 @@ def test_lines_and_their_ties():
         ("side", [1, 2]),
         ("split-off", [6]),
     ]
-    ties = [(route.tie.giver.id, route.tie.receiver.id, route.tie.volume) for route in routes[1:]]
+    ties = [(tie.giver.id, tie.receiver.id, tie.volume) for route in routes for tie in route.ties]
     assert ties == [("spin", "quench", 0.3), ("filter", "liquor", 2.0)]
 
 
 def test_links_know_their_time_and_whether_a_unit_may_stay():
     links = load_case("corners").process.links
     assert {
-        (link.giver.id, link.receiver.id): (link.fixed_h, link.scaled_h, link.may_share) for link in links
+        (link.giver.id, link.receiver.id): (time.real, time.imag, link.may_share) for link in links for time in [link_time(link, 1 / 8)]
     } == {
         ("quench", "crystallize"): (0, 2.2 / 8, True),
         ("crystallize", "filter"): (0.5, 0, False),
@@ -87,10 +88,12 @@ def test_a_side_line_enters_before_the_cut_task_and_a_split_off_leaves_after_it(
         ]
     )
     block = problem.blocks[0]
-    assert programmes(block, 1) == [[("charge", 1), "side", ("react", 1), "split", ("cool", 1)]]
-    assert programmes(block, 3) == [
-        [("charge", 1), "side", ("react", 1 / 3)],
-        [("react", 1 / 3)],
-        [("react", 1 / 3), "split", ("cool", 1)],
-    ]
-    assert {link.kind: block.stage_of(link, 3) for link in block.branches} == {"side": 0, "split": 2}
+    assert programmes(block, 1) == [["charge", "side", "react", "split", "cool"]]
+    assert programmes(block, 3) == [["charge", "side", "react"], ["move", "react"], ["move", "react", "split", "cool"]]
+    assert {link.kind: block.meets_last_step(link) for link in block.branches} == {"side": False, "split": True}
+
+
+def test_a_line_may_split_off_and_rejoin():
+    process = load_case("back-extraction").process
+    assert process.rejoins and any(len(route.ties) == 2 for route in process.routes)
+    assert not load_case("corners").process.rejoins

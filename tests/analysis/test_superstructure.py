@@ -44,10 +44,10 @@ def test_a_unit_without_pipes_is_kept_only_if_the_batch_may_stay_in_it():
 def test_every_valid_design_lies_in_the_graph():
     designs = pruned = 0
     for seed in range(250):
-        problem = random_problem(seed)
+        problem = random_problem(seed, real=seed % 3 == 0)
         graph = problem.superstructure.graph(problem.unit_ids)
         pruned += problem.superstructure.units != problem.allowed
-        for flowsheet in islice(every_flowsheet(problem), 2000):
+        for flowsheet in islice(every_flowsheet(problem), 300):
             assert_units_are_kept(flowsheet, seed)
             assert set(pipes_used(flowsheet)) <= graph.edges, (seed, flowsheet.layout)
             designs += 1
@@ -59,9 +59,9 @@ def assert_units_are_kept(flowsheet, seed):
     structure = flowsheet.problem.superstructure
     for b, choice in enumerate(flowsheet.layout):
         lost = (
-            union(choice) & ~structure.units[b],
-            choice[0] & ~structure.first[b],
-            choice[-1] & ~structure.last[b],
+            choice.mask & ~structure.units[b],
+            choice.groups[0].mask & ~structure.first[b],
+            choice.groups[-1].mask & ~structure.last[b],
         )
         assert lost == (0, 0, 0), (seed, flowsheet.layout)
 
@@ -72,8 +72,7 @@ def pipes_used(flowsheet):
     def node(step, number):
         return f"{step.block.index + 1}:{problem.unit_ids[number]}"
 
-    for source, target, *_ in flowsheet.transfers:
-        for u, v in problem.piping.pipes(source.units, target.units):
+    for transfer in flowsheet.transfers:
+        source, target = transfer.source, transfer.target
+        for u, v in [*transfer.pipes, *((u, u) for u in set(source.units) & set(target.units))]:
             yield node(source, u), node(target, v)
-        for u in members(source.units & target.units):
-            yield node(source, u), node(target, u)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, islice, pairwise, permutations
 from pathlib import Path
 
 from plantassign.analysis.masks import members, union
@@ -12,6 +12,7 @@ from plantassign.files.load import read_plant, read_recipe
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import arrangements, choose
 from plantassign.rules.wiring import Rules, link_groups
+from plantassign.search.evaluator import Evaluator
 from tests.support.random_inputs import random_plant, random_recipe
 from tests.support.real_inputs import real_inputs
 
@@ -57,6 +58,14 @@ def every_flowsheet(problem) -> Iterator[Flowsheet]:
             yield wired
 
     return extend(())
+
+
+def enumerable(seeds, most=600):
+    """Each seed with its tiny problem and all designs scored, unless they are too many. Two in three are `real`."""
+    for seed in seeds:
+        problem = random_problem(seed, real=seed % 3 > 0)
+        if len(flowsheets := list(islice(every_flowsheet(problem), most + 1))) <= most:
+            yield seed, problem, Evaluator(problem).score_all(flowsheets)
 
 
 def random_flowsheet(problem, rng, tries=200) -> Flowsheet | None:

@@ -137,9 +137,9 @@ class Choices:
                 mates = self._mates.get((u, v)) or self._mates.setdefault((u, v), formula.new())
                 formula.add(-self.has[step][u], -self.has[step][v], alone, mates)
         for (u, v), mates in self._mates.items():
-            for has in (self.has[steps[0]] for steps in self.network.steps_of):
-                for one, other in ((u, v), (v, u)) if u in has or v in has else ():
-                    formula.add(-mates, -has.get(one, FALSE), has.get(other, FALSE))
+            for first in (self.has[steps[0]] for steps in self.network.steps_of):
+                for one, other in ((u, v), (v, u)) if u in first or v in first else ():
+                    formula.add(-mates, -first.get(one, FALSE), first.get(other, FALSE))
 
     def add_positions(self, units: int) -> None:
         """Gives these units, and all that they could be staggered with, a place in the order of turns."""

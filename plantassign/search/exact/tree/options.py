@@ -141,7 +141,8 @@ class StepOptions:
         onward: Successors | None,
         backward: bool,
     ) -> Iterator[StepOption]:
-        size, lasting = arrangement.step_size, self._lasting_for(arrangement.turns)
+        size, turns = arrangement.step_size, arrangement.turns
+        lasting = self._lasting_for(turns)
         allowed = (
             self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
         )
@@ -160,10 +161,10 @@ class StepOptions:
                     self._overhang(time, link, further_h) for link in (block.inlet, block.outlet)
                 )
                 entry_h, exit_h = (outflow_h, feed_h) if backward else (feed_h, outflow_h)
+                slots = size // turns
                 option = StepOption(
-                    *(block, arrangement, stage, size, size // arrangement.turns, arrangement.turns),
-                    *(pool, required, lasting, own_h, entry_h, exit_h, onward),
-                )
+                    block, arrangement, stage, size, slots, turns, pool, required, lasting, own_h, entry_h, exit_h, onward
+                )  # fmt: skip
                 yield from (
                     self._with_branches(option, time, further_h, backward) if time.branches else (option,)
                 )

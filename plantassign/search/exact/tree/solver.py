@@ -34,7 +34,6 @@ _SCARCE = 0.6
 class TreeSolver:
     # Wider ranges let through too many designs that suit none of their sizes.
     range_ratio = 1.03
-    takes = staticmethod(in_scope)
 
     def __init__(self, problem: Problem, poll: Poll) -> None:
         self.problem, self.poll, self.effort_spent = problem, poll, 0.0
@@ -42,6 +41,10 @@ class TreeSolver:
         self.backward = True  # the favoured end
         most = sum(max(mode.most(block) for mode in MODES.values()) for block in problem.blocks)
         self.tallies = lru_cache(maxsize=64)(lambda everything, pools: Tallies(everything, pools, most))
+
+    @staticmethod
+    def takes(problem: Problem) -> bool:
+        return in_scope(problem)
 
     def open(self, query: Query, rng: Random | None = None) -> "TwoEndedSearch":
         return TwoEndedSearch(self, query, rng)

@@ -14,7 +14,7 @@ ONE, TWO, THREE = ([task(name) for name in names] for names in ("a", "ab", "abc"
 MOVED = [task("a"), task("move", "transfer"), task("b")]
 SIDE = [task("a"), task("side", after=[]), task("b", after=["a", "side"])]
 LOADS = [task("a"), task("b", scaling="loads")]
-AGAIN = "again; a unit serves one unbroken run of steps on one line."
+AGAIN = "again; a unit serves one unbroken run of steps on one line. Set 'reuse: true' in the recipe to let a batch come back."
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,26 @@ AGAIN = "again; a unit serves one unbroken run of steps on one line."
         (sketch(TWO, pipes={}), "A B+C", "A pipe is missing for b: the plant has no A → B and A → C."),
         (sketch(THREE), "A B A", f"c uses A {AGAIN}"),
         (sketch(TWO), "A B>A", f"b uses A {AGAIN}"),
-        (sketch(SIDE), "A B B", f"b uses B {AGAIN}"),
+        (sketch(SIDE), "A B B", "side and b cannot share B: they are on different lines."),
+        (sketch(ONE), "A|B", "a cannot run in A, B staggered: max_staggered is 1."),
+        (
+            sketch(TWO, max_staggered=2),
+            "A|B B|A",
+            "b uses a unit of the staggered group A, B. A staggered group is only used whole: "
+            "give both blocks the same list, in the same order.",
+        ),
+        (
+            sketch([*LOADS, task("c")], reuse=True),
+            "A B A",
+            "A both feeds b and receives from it, but would still hold slurry when the first cake came back. "
+            "Put a store between them.",
+        ),
+        (sketch(ONE, min_batch=150), "A", "No batch size fits: min_batch is 150 kg, but a in A holds at most 100 kg."),
+        (
+            sketch([task("a", flow_through=True)]),
+            "A>B",
+            "a cannot run in A, B in series: a is fed while it runs.",
+        ),
         (sketch(MOVED), "A A+B", "a and b cannot share A: move is a compulsory transfer."),
         (sketch(LOADS), "A A", "a and b cannot share A: a loads step shares no unit."),
         (
@@ -90,7 +109,7 @@ def test_a_design_for_another_recipe_or_plant_is_bad_input(design, message):
 
 def test_neighbours_may_share_units_wholly_or_partly():
     flowsheet = wire(sketch(THREE, ["A", unit("B", floor=2)]), "A", "A", "A+B")
-    assert (flowsheet.units, flowsheet.floors, flowsheet.most_x) == (2, 2, 1)
+    assert (flowsheet.units, flowsheet.floors, flowsheet.window.most) == (2, 2, 1)
     assert [(move.source.index, move.target.index, move.share) for move in flowsheet.transfers] == [
         (1, 2, 0.5)
     ]

@@ -6,7 +6,8 @@ from itertools import permutations, product
 import pytest
 
 from plantassign.analysis.masks import mask_of
-from plantassign.analysis.piping import share
+from plantassign.rules.modes import Group
+from plantassign.rules.pipes import Climbs, pipes_of_batch, share_between
 from tests.support.sketches import sketch, task, unit
 
 
@@ -30,7 +31,7 @@ def ways(a, b):
     [(0b01, 0b10, 1), (0b11, 0b11, 0), (0b01, 0b11, 1 / 2), (0b111, 0b011, 1 / 3), (0b011, 0b110, 1 / 2)],
 )
 def test_the_share_that_moves(a, b, moved):
-    assert share(a, b) == pytest.approx(moved)
+    assert share_between(a, b) == pytest.approx(moved)
 
 
 def test_pipes_climbs_and_missing_pipes_against_every_pairing():
@@ -44,13 +45,24 @@ def test_pipes_climbs_and_missing_pipes_against_every_pairing():
             a, b = (set(rng.sample(range(8), k)) for k in (width, rng.choice([width, rng.randint(1, 4)])))
             masks, usable = (mask_of(a), mask_of(b)), [way for way in ways(a, b) if way <= pipes]
             climbs = [max([0, *(floors[v] - floors[u] for u, v in way)]) for way in usable]
-            assert plant.climb(*masks) == min(climbs, default=None)
-            assert set(plant.pipes(*masks)) in usable if usable else plant.pipes(*masks) is None
-            missing = set(plant.missing(*masks))
+            assert Climbs(plant)[Group(masks[0]), Group(masks[1])] == min(climbs, default=None)
+            needed = set(pipes_of_batch(plant, *masks))
+            assert needed in (usable or ways(a, b))
+            missing = needed - pipes
             assert len(missing) == min(len(way - pipes) for way in ways(a, b))
             assert any(way <= pipes | missing for way in ways(a, b))
             served += bool(usable)
     assert 800 < served < 2000
+
+
+def test_staggered_units_need_the_pipes_of_the_batches_that_they_take():
+    def climb(a, b, pipes):
+        return Climbs(piping([0, 0, 1, 3, 0, 0], pipes))[Group(mask_of(a), a), Group(mask_of(b), b)]
+
+    assert climb((0, 1), (2, 3), {(0, 2), (1, 3)}) == 3
+    assert climb((0, 1), (3, 2), {(0, 2), (1, 3)}) is None
+    assert climb((0, 1), (2, 3, 4, 5), {(0, 2), (1, 3), (0, 4), (1, 5)}) == 3
+    assert climb((0, 1), (2, 3, 4), {(0, 2), (1, 3), (0, 4), (1, 2), (0, 3)}) is None
 
 
 def test_without_connections_every_unit_reaches_every_other():

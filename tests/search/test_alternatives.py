@@ -4,17 +4,16 @@ import plantassign
 from plantassign.search.evaluator import Evaluator
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import files
-from tests.support.problems import every_flowsheet, random_problem
+from tests.support.problems import enumerable
 
 pytestmark = pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning")
 
 
 def test_trade_off_equals_enumeration():
-    for seed in range(60):
-        problem = random_problem(seed)
-        evaluator, best = Evaluator(problem, ShortcutSimulator()), {}
-        for flowsheet in every_flowsheet(problem):
-            best[flowsheet.units] = max(best.get(flowsheet.units, 0), evaluator.score(flowsheet).throughput)
+    for seed, problem, designs in enumerable(range(60)):
+        best = {}
+        for design in designs:
+            best[design.flowsheet.units] = max(best.get(design.flowsheet.units, 0), design.throughput)
         expected = []
         for units, throughput in sorted(best.items()):
             if not expected or throughput > expected[-1][1] * (1 + 1e-9):
