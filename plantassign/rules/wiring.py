@@ -53,6 +53,11 @@ def link_groups(link: Link, layout: Layout) -> tuple[Group, Group]:
     )
 
 
+def splits_group(a: Choice, b: Choice) -> bool:
+    """A staggered group is only used whole: blocks that share one of its units have the same list."""
+    return bool(a.mask & b.mask) and a.arrangement.turns * b.arrangement.turns > 1 and a != b
+
+
 class Rules:
     """The rules for one problem. What depends on one block or one transfer alone is worked out once."""
 
@@ -139,7 +144,7 @@ class Rules:
                     yield Broken("slurry", block, feeders & receivers)
         for staggered in (choice for choice in layout if choice.arrangement.turns > 1):
             for block, choice in zip(blocks, layout, strict=True):
-                if choice.mask & staggered.mask and choice != staggered:
+                if splits_group(staggered, choice):
                     yield Broken("group", block, staggered.mask)
 
     def _sized(

@@ -8,7 +8,10 @@ from tests.support.sketches import sketch, task
 
 def programmes(block, stages):
     return [
-        [each.link.kind if each.link else " ".join(task.id for task in each.tasks) or each.kind for each in step]
+        [
+            each.link.kind if each.link else " ".join(task.id for task in each.tasks) or each.kind
+            for each in step
+        ]
         for step in programme(block, stages)
     ]
 
@@ -47,7 +50,9 @@ def test_lines_and_their_ties():
 def test_links_know_their_time_and_whether_a_unit_may_stay():
     links = load_case("corners").process.links
     assert {
-        (link.giver.id, link.receiver.id): (time.real, time.imag, link.may_share) for link in links for time in [link_time(link, 1 / 8)]
+        (link.giver.id, link.receiver.id): (time.real, time.imag, link.may_share)
+        for link in links
+        for time in [link_time(link, 1 / 8)]
     } == {
         ("quench", "crystallize"): (0, 2.2 / 8, True),
         ("crystallize", "filter"): (0.5, 0, False),
@@ -89,8 +94,15 @@ def test_a_side_line_enters_before_the_cut_task_and_a_split_off_leaves_after_it(
     )
     block = problem.blocks[0]
     assert programmes(block, 1) == [["charge", "side", "react", "split", "cool"]]
-    assert programmes(block, 3) == [["charge", "side", "react"], ["move", "react"], ["move", "react", "split", "cool"]]
-    assert {link.kind: block.meets_last_step(link) for link in block.branches} == {"side": False, "split": True}
+    assert programmes(block, 3) == [
+        ["charge", "side", "react"],
+        ["move", "react"],
+        ["move", "react", "split", "cool"],
+    ]
+    assert {link.kind: block.meets_last_step(link) for link in block.branches} == {
+        "side": False,
+        "split": True,
+    }
 
 
 def test_a_line_may_split_off_and_rejoin():

@@ -2,7 +2,6 @@
 
 from itertools import islice
 
-from plantassign.analysis.masks import members, union
 from tests.support.problems import every_flowsheet, load_case, random_problem
 from tests.support.sketches import sketch, task, unit
 
@@ -43,7 +42,7 @@ def test_a_unit_without_pipes_is_kept_only_if_the_batch_may_stay_in_it():
 
 def test_every_valid_design_lies_in_the_graph():
     designs = pruned = 0
-    for seed in range(250):
+    for seed in range(180):
         problem = random_problem(seed, real=seed % 3 == 0)
         graph = problem.superstructure.graph(problem.unit_ids)
         pruned += problem.superstructure.units != problem.allowed

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from plantassign.rules.designs import assignments, wire_design
 from plantassign.errors import InputError
 from plantassign.model.design import Design
+from plantassign.rules.designs import assignments, wire_design
 from tests.support.problems import load_case, random_flowsheet
 from tests.support.sketches import sketch, task, unit, wire
 
@@ -56,7 +56,11 @@ AGAIN = "again; a unit serves one unbroken run of steps on one line. Set 'reuse:
             "A both feeds b and receives from it, but would still hold slurry when the first cake came back. "
             "Put a store between them.",
         ),
-        (sketch(ONE, min_batch=150), "A", "No batch size fits: min_batch is 150 kg, but a in A holds at most 100 kg."),
+        (
+            sketch(ONE, min_batch=150),
+            "A",
+            "No batch size fits: min_batch is 150 kg, but a in A holds at most 100 kg.",
+        ),
         (
             sketch([task("a", flow_through=True)]),
             "A>B",

@@ -1,8 +1,6 @@
 import pytest
 
 import plantassign
-from plantassign.search.evaluator import Evaluator
-from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import files
 from tests.support.problems import enumerable
 

@@ -27,7 +27,11 @@ SOLVERS = TreeSolver, SatSolver
 
 
 def objectives(scored):
-    return scored and (pytest.approx(scored.throughput, rel=1e-9), scored.flowsheet.units, scored.flowsheet.floors)
+    return scored and (
+        pytest.approx(scored.throughput, rel=1e-9),
+        scored.flowsheet.units,
+        scored.flowsheet.floors,
+    )
 
 
 def prove(problem, solver=None, **limits):
@@ -54,7 +58,9 @@ def reached(flowsheet):
     yield from ("filtration" for block in problem.blocks if block.flow_through)
     yield from (key for task in problem.recipe.tasks for key in ("area", "duration_in") if getattr(task, key))
     yield from (key for key in ("min_batch", "max_batch") if getattr(problem.recipe, key))
-    yield from ["rejoin"] * problem.process.rejoins + ["instant"] * (problem.recipe.transfer_rate == "instant")
+    yield from ["rejoin"] * problem.process.rejoins + ["instant"] * (
+        problem.recipe.transfer_rate == "instant"
+    )
 
 
 @pytest.mark.parametrize(
@@ -72,7 +78,9 @@ def test_each_solver_equals_enumeration(seeds):
                 fewer = MOST_THROUGHPUT.best(design for design in designs if design.cost <= limit)
                 assert objectives(prove(problem, solver, max_cost=limit).best) == objectives(fewer), seed
                 enough = Objective(designs[len(designs) // 2].throughput)
-                assert objectives(prove(problem, solver, objective=enough).best) == objectives(enough.best(designs)), seed
+                assert objectives(prove(problem, solver, objective=enough).best) == objectives(
+                    enough.best(designs)
+                ), seed
                 seen.update(set(reached(best.flowsheet)))
     rules = "parallel series staggered stored return filtration area duration_in min_batch max_batch rejoin instant"
     assert all(seen[rule] for rule in rules.split()), seen
@@ -154,7 +162,9 @@ def test_many_equal_units_are_not_tried_in_every_order(reuse):
     """Thirty-six vessels serve two long steps in turn. Together they are held for 36 h a batch."""
     tasks = [task("grow", duration=12, series=False), task("ripen", duration=23, series=False), task("rest")]
     units = [unit(f"F{n}") for n in range(36)]
-    problem = sketch(tasks, units, max_staggered=36, max_parallel=1, max_series=1, transfer_rate="instant", reuse=reuse)
+    problem = sketch(
+        tasks, units, max_staggered=36, max_parallel=1, max_series=1, transfer_rate="instant", reuse=reuse
+    )
     evaluator = Evaluator(problem)
     evaluator.checks.append(work_limit(5000))
     (proof := Proof(evaluator)).run()

@@ -1,17 +1,16 @@
 from collections import Counter
 from itertools import islice
 from random import Random
-from plantassign.search.local.enumerate import every_design
 
 import pytest
 
 import plantassign
-from plantassign.rules.wiring import Rules
 from plantassign.rules.modes import PARALLEL, SERIES, SINGLE
-from plantassign.analysis.masks import members
+from plantassign.rules.wiring import Rules
+from plantassign.search.evaluator import Evaluator, Progress
 from plantassign.search.local.background import BackgroundSearches
 from plantassign.search.local.classic import MoveList, UnitLists
-from plantassign.search.evaluator import Evaluator, Progress
+from plantassign.search.local.enumerate import every_design
 from plantassign.search.local.moves import Move, Neighbourhood
 from plantassign.search.local.start import NoDesign, Starts
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -86,7 +85,8 @@ def test_lists_forbid_undoing_until_the_tenure_ends():
 
 
 @pytest.mark.parametrize(
-    "case", ["worked", "corners", "tiny-1", "tiny-2", "tiny-3", "small-1", "flat-1", "large-3", "pilot-1", "turns-1"]
+    "case",
+    ["worked", "corners", "tiny-1", "tiny-2", "tiny-3", "small-1", "flat-1", "large-3", "pilot-1", "turns-1"],
 )
 def test_tabu_reaches_the_optimum_but_does_not_claim_it(case):
     result = plantassign.assign(*files(case), method="tabu", max_simulations=50_000)
@@ -121,4 +121,6 @@ def test_a_helper_process_finds_the_optimum():
     crew.tick(Progress(seconds=100, simulations=0))
     crew._running[0]._threads[1].join(60)
     (layout,) = crew.finish()
-    assert evaluator.score_layout(layout).throughput == pytest.approx(optimum("small-1")["throughput_kg_per_h"])
+    assert evaluator.score_layout(layout).throughput == pytest.approx(
+        optimum("small-1")["throughput_kg_per_h"]
+    )

@@ -40,6 +40,8 @@ def test_the_gain_from_staggering_is_named_where_there_is_one_and_is_real(case):
     assert best.hints == ()
     assert len(result.hints) == (best.throughput_kg_per_h > result.throughput_kg_per_h * 1.02)
     for hint in result.hints:
-        made = plantassign.evaluate(staggered, plant, {"design": hint.model_dump()["design"]}).throughput_kg_per_h
+        made = plantassign.evaluate(
+            staggered, plant, {"design": hint.model_dump()["design"]}
+        ).throughput_kg_per_h
         assert made == pytest.approx(result.throughput_kg_per_h * (1 + hint.gain))
         assert hint.gain > 0.02 and "max_staggered" in hint.text

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from plantassign.cli.main import main
-from tests.support.problems import CASES
+from tests.support.problems import case_folder
 
 ROOT = Path(__file__).parents[2]
 PLANTASSIGN = [sys.executable, "-m", "plantassign"]
@@ -28,11 +28,11 @@ def run(capsys, *arguments):
 
 
 def files(case):
-    return [str(CASES / case / "recipe.yaml"), str(CASES / case / "plant.yaml")]
+    return [str(case_folder(case) / "recipe.yaml"), str(case_folder(case) / "plant.yaml")]
 
 
 def optimum(case):
-    return json.loads((CASES / case / "optimum.json").read_text())
+    return json.loads((case_folder(case) / "optimum.json").read_text())
 
 
 def kept_whole(saved, opened):

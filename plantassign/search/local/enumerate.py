@@ -7,7 +7,7 @@ from plantassign.analysis.blocks import Block
 from plantassign.analysis.masks import members, union
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Choice, Layout, arrangements, choose
-from plantassign.rules.wiring import Rules, link_groups
+from plantassign.rules.wiring import Rules, link_groups, splits_group
 
 
 def every_design(rules: Rules, poll: Callable[[], None]) -> Iterator[Flowsheet]:
@@ -34,6 +34,12 @@ def _choices(rules: Rules, block: Block, layout: Layout, poll: Callable[[], None
         for picked in (permutations if each.mode.is_ordered else combinations)(units, each.size):
             poll()
             choice = choose(each.mode, picked)
-            joins = [*pairwise(choice.groups), *(link_groups(link, (*layout, choice)) for link in links)]
-            if all(rules.climbs[groups] is not None for groups in joins):
+            joins = {link: link_groups(link, (*layout, choice)) for link in links}
+            if any(a.mask & b.mask for link, (a, b) in joins.items() if not link.may_share):
+                continue
+            if any(splits_group(choice, other) for other in layout):
+                continue
+            if all(
+                rules.climbs[groups] is not None for groups in (*pairwise(choice.groups), *joins.values())
+            ):
                 yield choice
