@@ -1,11 +1,9 @@
 """What the files ask for beyond the shortcut model: a crew, utilities, shifts and random durations."""
 
 from plantassign.analysis.problem import Problem
-from plantassign.errors import suggest
 from plantassign.model.plant import Plant
 from plantassign.model.resources import OPERATORS
 from plantassign.model.task import Task
-from plantassign.rules.tolerance import at_most
 
 
 def simpy_only(problem: Problem) -> list[str]:
@@ -38,22 +36,3 @@ def needs(task: Task, plant: Plant) -> dict[str, float]:
     """What the task takes in each of its units. A plant that states no crew has operators enough."""
     crew = {} if plant.operators is None else {OPERATORS: task.operators}
     return {name: amount for name, amount in (crew | (task.uses or {})).items() if amount}
-
-
-def unmet_needs(problem: Problem) -> list[str]:
-    """Why no design can run: a sentence for each need that the whole plant cannot meet."""
-    plant, available = problem.plant, capacities(problem.plant)
-    reasons = []
-    for task in problem.recipe.tasks:
-        for name, amount in needs(task, plant).items():
-            if name not in available:
-                remedy = suggest(name, plant.utilities) if plant.utilities else "Add it there."
-                reasons.append(
-                    f"task '{task.id}' uses '{name}', which is not among the utilities of {plant.name}. {remedy}"
-                )
-            elif not at_most(amount, available[name]):
-                reasons.append(
-                    f"task '{task.id}' needs {amount:g} {name}, but {plant.name} has {available[name]:g}. "
-                    "Lower the need, or raise the capacity."
-                )
-    return reasons

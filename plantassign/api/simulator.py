@@ -7,7 +7,6 @@ from os import PathLike
 from typing import Self
 
 from plantassign.analysis.checks import ignored_by_shortcut
-from plantassign.analysis.extras import unmet_needs
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.errors import InputError, InputWarning
@@ -16,6 +15,7 @@ from plantassign.search.evaluator import Evaluator
 from plantassign.search.methods import METHODS
 from plantassign.search.stopping import Clock
 from plantassign.simulation.protocol import Service
+from plantassign.simulation.simpy.unmet import unmet_needs
 
 DEFAULT_TIME_LIMIT_S = 60.0
 # A slow simulator gets a number of calls instead, since a minute might not see the first one through.

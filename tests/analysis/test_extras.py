@@ -1,6 +1,7 @@
 """What the files ask for beyond the shortcut."""
 
-from plantassign.analysis.extras import simpy_only, unmet_needs
+from plantassign.analysis.extras import simpy_only
+from plantassign.simulation.simpy.unmet import unmet_needs
 from tests.support.sketches import task
 from tests.support.staffing import staffed
 

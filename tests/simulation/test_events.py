@@ -2,10 +2,7 @@
 
 import pytest
 
-from plantassign.simulation.events.campaign import Campaign
-from plantassign.simulation.events.itinerary import itinerary
-from plantassign.simulation.events.pilot import Pilot, Timetable
-from plantassign.simulation.events.simulator import SimpySimulator
+from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.problems import load_case
 from tests.support.sketches import sketch, task, unit, wire
 
@@ -68,32 +65,6 @@ def test_further_loads_come_before_the_first_split_off_and_hold_its_receiver():
     ]
 
 
-@pytest.mark.parametrize(("interval_h", "queued_h"), [(7.5, 0), (7.4, 0.1)])
-def test_batches_released_too_soon_queue(interval_h, queued_h):
-    flowsheet = worked()
-    lines = itinerary(flowsheet, 1.5, {2: 3})
-    campaign = Campaign(flowsheet.problem.units, lines, Pilot(lines, [0] * 4).timetable())
-    campaign.run(2, interval_h)
-    assert campaign.queued_h == pytest.approx(queued_h)
-    assert campaign.finished_h == pytest.approx([21.85, 29.35])
-
-
-def test_a_late_side_line_keeps_its_receiver_waiting():
-    flowsheet = with_side_line()
-    lines = itinerary(flowsheet, 1, {})
-    campaign = Campaign(flowsheet.problem.units, lines, Timetable([0, 0], {0: 0, 1: 0, 2: 1}))
-    campaign.run(1, 0)
-    assert campaign.queued_h == pytest.approx(3.9)
-
-
-def test_a_deadlock_is_an_error():
-    flowsheet = with_side_line()
-    main, side = itinerary(flowsheet, 1, {})
-    campaign = Campaign(flowsheet.problem.units, [main, side[:-1]], Pilot([main, side], [0] * 4).timetable())
-    with pytest.raises(RuntimeError, match="No scheduled events left"):
-        campaign.run(2, 6)
-
-
 def test_thousands_of_loads_run_as_one_event():
     problem = sketch(
         [task("feed", duration=2), task("spin", "centrifuge", duration=1 / 4000)],
@@ -122,3 +93,62 @@ def test_the_number_of_batches_can_be_set():
     assert {row.batch for row in SimpySimulator(batches=5).simulate(worked()).schedule} == {1, 2, 3, 4, 5}
     with pytest.raises(ValueError, match="at least 2"):
         SimpySimulator(batches=1)
+
+
+def test_a_reused_unit_is_rinsed_and_kept_for_its_batch():
+    tasks = [task("a", duration=2), task("b", duration=3), task("c")]
+    problem = sketch(tasks, [unit("A", rinse=1, turnaround=2), "B"], reuse=True)
+    performance = SimpySimulator().simulate(wire(problem, "A", "B", "A"))
+    assert performance.cycle_time_h == pytest.approx(8.2)
+    assert timeline(performance, "A") == [
+        ("task", "a", 0, 2),
+        ("transfer", "A → B", 2, 2.1),
+        ("turnaround", "rinse", 2.1, 3.1),
+        ("wait", "next stay", 3.1, 5.1),
+        ("transfer", "B → A", 5.1, 5.2),
+        ("task", "c", 5.2, 6.2),
+        ("turnaround", "turnaround", 6.2, 8.2),
+    ]
+
+
+def test_a_batch_waits_for_a_long_rinse():
+    problem = sketch([task("a"), task("b"), task("c")], [unit("A", rinse=4), "B"], reuse=True)
+    performance = SimpySimulator().simulate(wire(problem, "A", "B", "A"))
+    assert ("wait", "next unit", 2.1, 5.1) in timeline(performance, "B")
+
+
+def test_staggered_units_take_batches_in_turn():
+    problem = sketch(
+        [task("a"), task("b", duration=7)], ["A", "B", unit("C", turnaround=0.9)], max_staggered=2
+    )
+    performance = SimpySimulator().simulate(wire(problem, "A", "C|B"))
+    assert performance.cycle_time_h == pytest.approx(4)
+    assert performance.held_h == pytest.approx({"A": 1.1, "B": 7.1, "C": 8})
+    assert [row.unit for row in performance.schedule if row.label == "b"] == ["C", "B", "C"]
+    assert timeline(performance, "B", batch=2)[0] == ("transfer", "A → B", 5, 5.1)
+
+
+def test_a_store_holds_many_batches_and_has_no_rows():
+    problem = sketch([task("a"), task("lie", "store", duration=100), task("b")])
+    performance = SimpySimulator().simulate(wire(problem, "A", "B"))
+    assert performance.cycle_time_h == pytest.approx(1.1)
+    assert timeline(performance, "B") == [
+        ("transfer", "store → B", 101.1, 101.2),
+        ("task", "b", 101.2, 102.2),
+    ]
+    assert {row.label for row in performance.schedule if row.kind == "task"} == {"a", "b"}
+
+
+def test_a_filter_holds_its_feeder_and_the_receiver_of_its_filtrate():
+    tasks = [task("a"), task("polish", "filter", 0.1, 2, volume_out=1), task("b")]
+    performance = SimpySimulator().simulate(
+        wire(sketch(tasks, ["A", unit("F", "filter"), "B"]), "A", "F", "B")
+    )
+    assert timeline(performance, "A")[-1] == ("wait", "filtration", 1.1, 3.1)
+    assert timeline(performance, "B")[0] == ("wait", "filtration", 1.1, 3.1)
+
+
+def test_a_filtration_that_takes_no_time_may_return_to_its_feeder():
+    tasks = [task("a"), task("polish", "filter", 0.1, 0, volume_out=1), task("b")]
+    problem = sketch(tasks, ["A", unit("F", "filter")], reuse=True)
+    assert SimpySimulator().simulate(wire(problem, "A", "F", "A")).cycle_time_h == pytest.approx(2.2)

@@ -7,13 +7,12 @@ from statistics import NormalDist, fmean, stdev, variance
 import pytest
 from pytest import approx
 
-from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_design, read_plant, read_recipe
-from plantassign.simulation.events.plain import plain_schedule
-from plantassign.simulation.events.queueing.chance import factors, student_t
-from plantassign.simulation.events.simulator import SimpySimulator
+from plantassign.rules.designs import wire_design
 from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.simulation.simpy.chance import factors, student_t
+from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.sketches import task, unit, wire
 from tests.support.staffing import staffed
 
@@ -180,10 +179,46 @@ def test_common_random_numbers_sharpen_a_comparison():
     assert variance(common) < variance(separate) / 20
 
 
-def test_the_plain_schedule_ignores_it_all():
-    problem = staffed([task("a", "charge", duration=4, operators=5, spread=0.5)], operators=1, shifts=DAYS)
-    schedule = plain_schedule(wire(problem, "A"), 50, batches=2)
-    assert [(row.batch, row.start_h, row.end_h) for row in schedule] == [(1, 0, 2), (2, 2, 4)]
+@pytest.mark.parametrize(("crew", "cycle_h"), [(1, 3), (2, 2)])
+def test_staggered_units_share_the_crew(crew, cycle_h):
+    tasks = [task("fill", duration=3, operators=1, transfer_after=False), task("ferment", duration=3)]
+    problem = staffed(tasks, recipe={"max_staggered": 3}, operators=crew)
+    assert simulate(problem, "A|B|C").cycle_time_h == approx(cycle_h)
+
+
+def test_a_dozen_staggered_units_with_random_times_are_measured_over_whole_rounds():
+    problem = staffed([task("a", duration=120, spread=0.01)], "ABCDEFGHIJKL", recipe={"max_staggered": 12})
+    assert simulate(problem, "|".join("ABCDEFGHIJKL")).cycle_time_h == approx(10, rel=0.003)
+
+
+def test_a_store_lets_a_line_work_on_while_the_next_is_off_shift():
+    first, last = task("a", duration=6), task("b", duration=2, attended=True)
+    assert simulate(staffed([first, last], shifts=DAYS), "A", "B").cycle_time_h == approx(12)
+    stored = staffed([first, task("lie", "store", duration=0), last], shifts=DAYS)
+    assert simulate(stored, "A", "B").cycle_time_h == approx(6)
+
+
+def test_the_cycle_is_not_that_of_a_line_that_runs_ahead_into_a_store():
+    tasks = [task("a", duration=6), task("lie", "store"), task("b", duration=5, attended=True)]
+    assert simulate(staffed(tasks, shifts=DAYS), "A", "B").cycle_time_h == approx(24)
+
+
+def test_a_store_that_would_hold_endless_batches_is_refused():
+    tasks = [task("a", operators=1), task("lie", "store", duration=1e7)]
+    assert "too many" in simulate(staffed(tasks, operators=1), "A").reason
+
+
+def test_a_reused_unit_is_kept_while_its_batch_waits_for_a_shift():
+    tasks = [task("a", duration=9), task("b", duration=8, attended=True), task("c", duration=9)]
+    assert simulate(
+        staffed(tasks, recipe={"reuse": True}, shifts=DAYS), "A", "B", "A"
+    ).cycle_time_h == approx(48)
+
+
+def test_a_filter_that_waits_for_a_shift_keeps_its_feeder():
+    tasks = [task("a", duration=7), task("filter", "filter", duration=2, attended=True)]
+    schedule = simulate(staffed(tasks, ["A", unit("F", "filter")], shifts=DAYS), "A", "F").schedule
+    assert timeline(schedule, "A") == [("a", 8, 15), ("filtration", 15, 34)]
 
 
 def test_the_example_makes_a_batch_about_every_working_day():

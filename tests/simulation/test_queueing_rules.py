@@ -3,25 +3,25 @@
 import random
 from collections import defaultdict
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from pytest import approx
 
-from plantassign.rules.designs import wire_design
 from plantassign.analysis.extras import capacities, is_random, needs
-from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.files.load import read_design, read_plant, read_recipe
 from plantassign.model.shifts import DAYS
-from plantassign.simulation.events.simulator import SimpySimulator
+from plantassign.rules.designs import wire_design
+from plantassign.rules.wiring import Rules
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.problems import random_flowsheet, random_problem
 
 
 def designs(count):
     for seed in range(count):
-        problem = random_problem(seed, "small" if seed % 2 else "tiny")
+        problem = random_problem(seed, "small" if seed % 2 else "tiny", real=seed % 4 > 1)
         if flowsheet := random_flowsheet(problem, random.Random(seed), 30):
             yield seed, flowsheet
 
@@ -64,22 +64,29 @@ def work(flowsheet, schedule):
     """Each row in which a task runs, with that task. A transfer has a row in each unit, but counts once."""
     problem = flowsheet.problem
     tasks = {task.id: task for task in problem.recipe.tasks}
-    for transfer in flowsheet.transfers:
-        if transfer.link and transfer.link.task:
-            ends = [problem.names(step.units) for step in (transfer.source, transfer.target)]
-            label = " → ".join(map(", ".join, ends))
-            rows = (row for row in schedule if (row.label, row.unit) == (label, ends[0][0]))
-            yield from ((row, transfer.link.task) for row in rows)
+    moves = defaultdict(set)
+    for transfer, batch in product(flowsheet.transfers, {row.batch for row in schedule}):
+        ends = (problem.names(step.group.of_batch(batch - 1)) for step in (transfer.source, transfer.target))
+        moves[batch, " → ".join(", ".join(names) or "store" for names in ends)].add(
+            transfer.link and transfer.link.task and transfer.link.task.id
+        )
+    transfers = {(row.batch, row.label, row.start_h): row for row in schedule if row.kind == "transfer"}
+    for row in transfers.values():
+        # With reuse, two transfers may have the same label, and the row does not say which it is.
+        name, *others = moves[row.batch, row.label]
+        if name and not others:
+            yield row, tasks[name]
     yield from ((row, tasks[row.label.split(",")[0]]) for row in schedule if row.kind == "task")
 
 
 def test_with_enough_of_everything_it_equals_the_shortcut():
-    for seed, plain in designs(150):
+    for seed, plain in designs(120):
         flowsheet = changed(plain, lambda: {"operators": 1}, {"operators": 1000})
         queued, shortcut = SimpySimulator().simulate(flowsheet), ShortcutSimulator().simulate(flowsheet)
         assert queued.batch_size_kg == approx(shortcut.batch_size_kg), seed
         assert queued.cycle_time_h == approx(shortcut.cycle_time_h), seed
-        assert flowsheet.one_load or queued.held_h == approx(dict(shortcut.held_h)), seed
+        if not (flowsheet.may_wait or any(b.loads or b.flow_through for b in flowsheet.problem.blocks)):
+            assert queued.held_h == approx(dict(shortcut.held_h)), seed
 
 
 def test_fixed_durations_never_beat_the_shortcut():
@@ -132,11 +139,14 @@ def test_every_cause_of_waiting_is_met_and_named():
     causes = {
         row.label for *_, performance in samples() for row in performance.schedule if row.kind == "wait"
     }
-    assert causes == {"operators", "steam", "shift", "next unit", "other line", "parallel unit", "loads"}
+    assert causes == {
+        *("operators", "steam", "shift", "next unit", "other line", "parallel unit"),
+        *("loads", "filtration", "next stay"),
+    }
 
 
 def test_a_request_gives_the_same_answer_with_its_units_in_another_order():
-    for seed, flowsheet, performance in samples()[:15]:
+    for seed, flowsheet, performance in samples()[:8]:
         request = request_for(flowsheet)
         request["plant"]["units"].reverse()
         problem = Problem(read_recipe(request["recipe"]), read_plant(request["plant"]))

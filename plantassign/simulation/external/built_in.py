@@ -34,6 +34,6 @@ class BuiltIn:
     def _simulator(self) -> Simulator:
         if self._name == "shortcut":
             return ShortcutSimulator()
-        from plantassign.simulation.events.simulator import SimpySimulator
+        from plantassign.simulation.simpy.simulator import SimpySimulator
 
         return SimpySimulator(seed=self._seed)

@@ -6,12 +6,12 @@ import sys
 import pytest
 
 from plantassign.errors import InputError
-from plantassign.simulation.events.simulator import SimpySimulator
 from plantassign.simulation.external.built_in import BuiltIn
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.external.processes.launch import split_command
 from plantassign.simulation.external.replies import answer_to
 from plantassign.simulation.request import request_for
+from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.problems import load_case, random_flowsheet
 from tests.support.services import DESIGNS, ESTIMATES, MINIMAL, answers, replies
 

@@ -8,10 +8,10 @@ import runpy
 import pytest
 from jsonschema import Draft202012Validator
 
-from plantassign.simulation.events.simulator import SimpySimulator
 from plantassign.simulation.external.replies import answer_to, read_reply, write_reply
 from plantassign.simulation.protocol import Fault, Infeasible, Performance
 from plantassign.simulation.request import request_for
+from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.problems import load_case, random_flowsheet
 from tests.support.services import DESIGNS, MINIMAL, ROOT
 

@@ -1,14 +1,16 @@
 """Doing a job once its units are there: in a shift, and with the operators and utilities that it needs."""
 
 from collections.abc import Generator, Sequence
+from typing import Any
 
 import simpy
 
-from plantassign.simulation.events.pilot import Events
-from plantassign.simulation.events.queueing.plan import Job
-from plantassign.simulation.events.queueing.pool import Pool, Request
-from plantassign.simulation.events.queueing.roster import Roster
-from plantassign.simulation.events.queueing.stay import Kind, Stay
+from plantassign.simulation.simpy.plan import Job
+from plantassign.simulation.simpy.pool import Pool, Request
+from plantassign.simulation.simpy.roster import Roster
+from plantassign.simulation.simpy.stay import Stay
+
+Events = Generator[simpy.Event, Any, None]
 
 
 class Work:
@@ -21,7 +23,7 @@ class Work:
         self._roster = roster if job.attended else None
 
     def run(self, stays: Sequence[Stay], length: int) -> Events:
-        if len(stays) == 1 or self._job.kind == "transfer" or not self._job.needs:
+        if len(stays) < 2 or self._job.transfer or not self._job.needs:
             yield from self._do(stays, length)
             return
         # Units in parallel ask one by one, and so take turns where there is too little for all.
@@ -29,7 +31,7 @@ class Work:
             [self._env.process(self._do([stay], length, n)) for n, stay in enumerate(stays)]
         )
         for stay in stays:
-            stay.note("wait", "parallel unit", stay.end)
+            stay.note("parallel unit", stay.noted, int(self._env.now))
 
     def _do(self, stays: Sequence[Stay], left: int, turn: int = 0) -> Events:
         unbroken = left // self._job.loads
@@ -38,7 +40,7 @@ class Work:
             since = int(self._env.now)
             portion = self._roster.portion(since, left) if self._roster else left
             yield self._env.timeout(portion)
-            self._note(stays, self._job.kind, self._job.label, since)
+            self._note(stays, self._job, since)
             if request:
                 self._pool.give_back(request)
             left, unbroken = left - portion, 0
@@ -57,17 +59,16 @@ class Work:
         while True:
             if wait := delay():
                 yield env.timeout(wait)
-                self._note(stays, "wait", "shift", int(env.now) - wait)
+                self._note(stays, "shift", int(env.now) - wait)
             if not self._job.needs:
                 return None
             since, (batch, line) = int(env.now), self._rank
             request = Request((batch, since, line, turn), self._job.needs, lambda: not delay(), env.event())
             granted = yield self._pool.ask(request)
-            self._note(stays, "wait", request.lacked, since)
+            self._note(stays, request.lacked, since)
             if granted:
                 return request
 
-    @staticmethod
-    def _note(stays: Sequence[Stay], kind: Kind, label: str, since: int) -> None:
+    def _note(self, stays: Sequence[Stay], what: Job | str, since: int) -> None:
         for stay in stays:
-            stay.note(kind, label, since)
+            stay.note(what, since, int(self._env.now))

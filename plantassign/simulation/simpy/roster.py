@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from plantassign.model.shifts import Shift
-from plantassign.simulation.events.queueing.ticks import DAY, HOUR, WEEK, ticks
+from plantassign.simulation.simpy.ticks import DAY, HOUR, WEEK, ticks
 
 Stretch = tuple[int, int]
 
 # Durations are rounded one by one, so tasks that fill a shift exactly may add up to a little more.
-_GRACE = 1_000
+_GRACE = ticks(1e-3 / 3600)
 
 
 class Roster:

@@ -1,1 +1,0 @@
-"""The discrete-event simulator: batches as SimPy processes that seize and release units."""
