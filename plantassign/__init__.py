@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from plantassign.api.assignment import assign, check, check_simulator, evaluate
     from plantassign.api.files import convert, import_batchml, schema, write_template
     from plantassign.api.output import chart, save
+    from plantassign.api.planning import plan
     from plantassign.api.ranking import rank
     from plantassign.api.saved import read_result
     from plantassign.api.sizing import size
@@ -39,6 +40,7 @@ __all__ = [
     "convert",
     "evaluate",
     "import_batchml",
+    "plan",
     "rank",
     "read_plant",
     "read_recipe",
@@ -57,6 +59,7 @@ _HOMES = {
     "api.output": ("chart", "save"),
     "api.studies": ("allocate", "what_if"),
     "api.files": ("convert", "import_batchml", "schema", "write_template"),
+    "api.planning": ("plan",),
     "api.ranking": ("rank",),
     "api.saved": ("read_result",),
     "api.sizing": ("size",),

@@ -14,6 +14,7 @@ from plantassign.files.in_use import separate_run
 from plantassign.files.limits import MAX_BYTES
 from plantassign.model.ranking import Ranking
 from plantassign.search.result import Result
+from plantassign.studies.planning.result import Plan
 from plantassign.studies.results import Allocation, WhatIf
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 HOURS_A_YEAR = 8000.0
 _SUFFIXES = (".html", ".htm", ".xlsx", ".json")
 
-Saveable: TypeAlias = "Result | WhatIf | Allocation | Sizing | Ranking"
+Saveable: TypeAlias = "Result | WhatIf | Allocation | Plan | Sizing | Ranking"
 
 
 def save(result: Saveable, path: str | PathLike[str], *, hours_a_year: float = HOURS_A_YEAR) -> None:
@@ -119,6 +120,10 @@ def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Repo
 
     if isinstance(result, WhatIf):
         return what_if_report(result, None if whole else ROWS)
+    if isinstance(result, Plan):
+        from plantassign.report.planning.report import plan_report
+
+        return plan_report(result, None if whole else ROWS)
     if isinstance(result, Allocation):
         return allocation_report(result)
     if not isinstance(result, Result):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from plantassign.analysis.assumptions import plant_assumptions, recipe_assumptions
-from plantassign.analysis.doubts import doubts
+from plantassign.analysis.doubts import doubts, unknown_classes
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.inputs import origin
@@ -72,7 +72,15 @@ def read_with_files(
 def _note_doubts(problems: list[list[Problem]]) -> None:
     """What holds of a recipe in every plant, or of a plant for every recipe."""
     found = [[doubts(problem) for problem in row] for row in problems]
-    for lists in (*found, *zip(*found, strict=True)):
+    # A class of unit that one recipe has no use for may well be another's.
+    of_recipes = [
+        [
+            [doubt for doubt in own if doubt not in unknown_classes(problem)]
+            for own, problem in zip(*rows, strict=True)
+        ]
+        for rows in zip(found, problems, strict=True)
+    ]
+    for lists in (*of_recipes, *zip(*found, strict=True)):
         for doubt in _common(lists):
             warn(doubt)
     for row in problems:

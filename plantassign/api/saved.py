@@ -14,6 +14,7 @@ from plantassign.files.validate import validate
 # A key that only this kind of result has, and where its model is. Each is imported only if it is needed.
 _KINDS = {
     "scenarios": "studies.results:WhatIf",
+    "finish_bound_h": "studies.planning.result:Plan",  # before an allocation, as both have campaigns
     "campaigns": "studies.results:Allocation",
     "horizon": "sizing.result:Sizing",
     "ranking": "model.ranking:Ranking",

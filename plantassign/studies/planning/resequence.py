@@ -1,0 +1,54 @@
+"""CP-SAT on a part of a schedule. It finds what no single order of the campaigns gives: two that pass each other
+between units, or a batch that waits in a store to let another by.
+"""
+
+from collections.abc import Sequence
+from random import Random
+
+from plantassign.studies.planning.cpsat import SequenceModel
+from plantassign.studies.planning.pool import Pool
+from plantassign.studies.planning.proof import lateness_horizon_h
+from plantassign.studies.planning.retime import Retiming, tidiest
+from plantassign.studies.planning.schedule import Schedule
+from plantassign.studies.planning.solving import SolverThread
+from plantassign.studies.planning.variants import Train
+
+_FREED = 3, 10  # campaigns
+_VARIANTS = 40  # among all of them
+_EFFORT = 0.15
+
+
+class Resequencing:
+    """Frees some campaigns that run at about the same time. The others keep their variants and their order."""
+
+    def __init__(self, schedule: Schedule, pools: Sequence[Pool], rng: Random) -> None:
+        self._schedule, placed = schedule, schedule.placed
+        self.best: Schedule | None = None
+        hour, spread = rng.uniform(0, schedule.finish_h), schedule.finish_h / 4
+        nearest = sorted(
+            placed, key=lambda r: abs((placed[r].start + placed[r].end) / 2 - hour) + spread * rng.random()
+        )
+        self._freed = nearest[: rng.randint(*_FREED)]
+        self._variants = [[placed[recipe].variant] for recipe in schedule.problem.recipes]
+        for recipe in self._freed:
+            own = placed[recipe].variant
+            for other in pools[recipe].last_used(_VARIANTS // len(self._freed)):
+                fitted = (
+                    other if other.amount_kg == own.amount_kg else Train.of(other).quickest(own.amount_kg)
+                )
+                self._variants[recipe] += [fitted] if fitted and fitted is not own else []
+
+    def run(self, thread: SolverThread) -> None:
+        schedule, problem = self._schedule, self._schedule.problem
+        is_late = schedule.lateness_h > 0
+        horizon_h = min(2 * schedule.finish_h, lateness_horizon_h(problem, self._variants, schedule))
+        model = SequenceModel(problem, self._variants, max(horizon_h * is_late, schedule.finish_h))
+        model.keep_order(schedule, set(problem.recipes) - set(self._freed))
+        model.hint(schedule)
+        model.limit_lateness(schedule.lateness_h)
+        model.model.minimize(model.finish + 100 * model.lateness)
+        answer = thread.solve(model.model, _EFFORT)
+        if answer.has_solution:
+            sequencing = model.sequencing(answer.solver)
+            if not (exact := Retiming(problem, sequencing, may_wait=True)).conflict:
+                self.best = tidiest(problem, sequencing, exact.schedule())
