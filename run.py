@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Runs plantassign from a checkout, and sets up .venv when that is needed.
 
-    python run.py assign recipes/aspirin.yaml plants/production.yaml
+    python run.py assign recipes/intermediate.yaml plants/pilot-hall.yaml
     python run.py test [pytest arguments]
 
 Annotations such as "list[str]" are quoted, so that an old Python gets as far as saying that it is too old.

@@ -20,6 +20,10 @@ FILES = [
     "recipes/aspirin-design.yaml",
     "recipes/aspirin.yaml",
     "recipes/benzocaine.yaml",
+    "recipes/intermediate.yaml",
+    "recipes/pale-ale.yaml",
+    "plants/brewery.yaml",
+    "plants/pilot-hall.yaml",
     "plants/pilot.yaml",
     "plants/production.yaml",
     "plants/stainless.yaml",
@@ -54,6 +58,23 @@ def test_recipe_fits(recipe: str, plant: str, throughput: float) -> None:
 def test_recipe_does_not_fit_the_stainless_line(recipe: str) -> None:
     result = plantassign.assign(ROOT / f"recipes/{recipe}.yaml", ROOT / "plants/stainless.yaml")
     assert result.status == "infeasible"
+
+
+def test_the_intermediate_comes_back_to_the_filter() -> None:
+    scale = 630 / 500  # R-1 is full
+    # Transfers at 2 m³/h and the tasks that scale, the assay and the crystallization, and the turnaround.
+    held = ((0.5 + 0.09 + 0.09 + 0.38 + 0.08) / 2 + 2 + 1 + 1.5 + 0.5) * scale + 2 + 5 + 1
+    result = plantassign.assign(ROOT / "recipes/intermediate.yaml", ROOT / "plants/pilot-hall.yaml")
+    assert (result.status, result.throughput_kg_per_h) == ("optimal", pytest.approx(50 * scale / held))
+    assert [row.units for row in result.design].count(("F-1",)) == 2
+    assert result.design[-1].mode == "staggered"
+
+
+def test_the_brewery_fills_a_fermenter_six_times_a_week() -> None:
+    scale = 2500 / 2400  # the kettle is full
+    held = (2.2 + 2.05) / 4 * scale + 168 + 4
+    result = plantassign.assign(ROOT / "recipes/pale-ale.yaml", ROOT / "plants/brewery.yaml")
+    assert (result.status, result.throughput_kg_per_h) == ("optimal", pytest.approx(2000 * scale * 6 / held))
 
 
 def test_hand_design_is_held_up_by_its_crystallizer() -> None:

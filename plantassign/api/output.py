@@ -95,7 +95,7 @@ def _may_replace(result: Saveable, path: str | PathLike[str]) -> bool:
     """An earlier result is replaced even if it has been read, unless this one was made from it."""
     if (earlier := saved_result(path)) is None:
         return False
-    origin = getattr(getattr(result, "_record", None), "origin", None) or getattr(result, "_origin", None)
+    origin = getattr(result, "_origin", None)
     digest = hashlib.sha256(Path(path).read_bytes()).hexdigest()
     roles = {role for role, seen in origin.inputs.items() if seen[1] == digest} if origin else set()
     if roles == {"start"} and isinstance(result, Result):
@@ -132,8 +132,4 @@ def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Repo
         if isinstance(result, Ranking):
             return ranking_report(result)
         return sizing_report(result, None if whole else ROWS)
-    if result._record is None:
-        raise InputError(
-            "a result that was read from a file has no plant to draw. Pass it to evaluate first."
-        )
-    return assignment_report(result, result._record, hours_a_year, None if whole else ROWS)
+    return assignment_report(result, hours_a_year, None if whole else ROWS)

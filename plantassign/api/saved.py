@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from plantassign.errors import InputError
 from plantassign.files.document import Source, open_document
 from plantassign.files.text import read_text
 from plantassign.files.validate import validate
@@ -29,6 +30,10 @@ def read_result(source: Source) -> Any:
         # Our own reader keeps every value as text, which would change the numbers inside a scenario.
         with suppress(ValueError):
             data = json.loads(read_text(Path(source)))
+    if not {"status", *_KINDS} & set(data):
+        raise InputError(
+            f"{document.where(())}: is not a result. Give a file that a command wrote with --output FILE.json."
+        )
     module, name = next((home for key, home in _KINDS.items() if key in data), "search.result:Result").split(
         ":"
     )

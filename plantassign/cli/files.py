@@ -9,6 +9,12 @@ from plantassign.cli import status
 from plantassign.cli.output import FILES, given
 
 
+def report(args: Namespace) -> int:
+    plantassign.save(plantassign.read_result(args.result), args.target, **given(args, "hours_a_year"))
+    print(args.target)
+    return status.RESULT
+
+
 def examples(args: Namespace) -> int:
     for path in plantassign.write_examples(args.folder):
         print(path)

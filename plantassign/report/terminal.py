@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from plantassign.analysis.checks import Overview
 from plantassign.report import words
+from plantassign.report.assignment.steps import StepRow, step_rows
 from plantassign.report.console import print_table, say
 from plantassign.search.result import Diagnosis, Limit, Option, Result
 
@@ -12,18 +13,19 @@ if TYPE_CHECKING:
     from plantassign.simulation.external.contract.check import ContractReport
 
 _NOT_USED = {"remark": "ignored (a remark)", "ignored": "ignored (as asked)", "unknown": "ignored (unknown)"}
+_IDLE_SHOWN = 3
 
 
 def print_result(result: Result) -> None:
-    stopped = " (interrupted)" if result.interrupted else ""
-    say(f"{result.recipe} in {result.plant}: {words.standing(result)}{stopped}")
+    say(f"{result.recipe} in {result.plant}: {words.standing(result)}")
     if result.reason:
         say("", result.reason)
     if result.diagnosis:
         _print_diagnosis(result.diagnosis)
     if result.design:
-        print_table(["Step", "Tasks", "Unit", "Mode", ">Fill", ">Held h"], _step_rows(result))
+        _print_steps(result)
         say("", *(f"{name:<12}{text}" for name, text in _summary(result)))
+        _print_idle(result)
     for hint in result.hints:
         say("", hint.text)
     if result.alternatives:
@@ -66,21 +68,61 @@ def _print_options(result: Result, options: tuple[Option, ...]) -> None:
         ]
         for option in options
     ]
-    print_table([">kg/h", ">Of best", ">Units", ">Floors", ">Batch kg", "What differs"], rows)
+    print_table(
+        [
+            ">kg/h",
+            ">Of best" if result.at_least_kg_per_h is None else ">Of above",
+            ">Units",
+            ">Floors",
+            ">Batch kg",
+            "What differs",
+        ],
+        rows,
+    )
 
 
-def _step_rows(result: Result) -> Iterator[list[str]]:
-    shown = 0
-    for use in result.steps:
-        tasks = ", ".join(use.tasks) + ("" if use.line == "main" else f" ({use.line} line)")
-        yield [
-            *((str(use.step), tasks) if use.step != shown else ("", "")),
-            use.unit,
-            use.mode + (f", {words.counted(use.loads, 'load')}" if use.loads else ""),
-            f"{use.fill:.0%}",
-            "" if use.held_h is None else f"{use.held_h:.2f}",
-        ]
-        shown = use.step
+def _print_steps(result: Result) -> None:
+    rows = step_rows(result, grouped=True)
+    headers = [
+        "Step",
+        "Tasks",
+        "Unit",
+        "Mode",
+        ">Litres",
+        ">Fill",
+        ">Low/min",
+        ">Own h",
+        ">Wait h",
+        ">Held h",
+    ]
+    cells = [_step_cells(row, n == 0 or rows[n - 1].step != row.step) for n, row in enumerate(rows)]
+    filled = [n for n in range(len(headers)) if any(row[n] for row in cells)]
+    print_table([headers[n] for n in filled], [[row[n] for n in filled] for row in cells])
+    rotas = {row.units for row in rows if len(row.units) > 1}
+    for units in sorted(rotas):
+        say("", f"In turn: {', '.join(units)}")
+
+
+def _step_cells(row: StepRow, is_first: bool) -> list[str]:
+    tasks = ", ".join(row.tasks) + ("" if row.line == "main" else f" ({row.line} line)")
+    return [
+        *((str(row.step), tasks) if is_first else ("", "")),
+        words.few(row.units),
+        row.mode,
+        "" if row.litres is None else f"{row.litres:,.0f}" if row.litres >= 10 else f"{row.litres:.2g}",
+        "" if row.fill is None else f"{row.fill:.0%}",
+        f"{row.lowest_fill:.0%}/{row.min_fill:.0%}" if row.min_fill else "",
+        *(f"{hours:.2f}" if hours else "" for hours in (row.own_h, row.wait_h, row.held_h)),
+    ]
+
+
+def _print_idle(result: Result) -> None:
+    if result.idle:
+        say("", "Larger, but idle")
+    for unit in result.idle[:_IDLE_SHOWN]:
+        say(f"  {unit.unit}, for {words.idle_place(unit)}: {unit.reason}")
+    if rest := result.idle[_IDLE_SHOWN:]:
+        say(f"  And {len(rest)} more, which --report explains.")
 
 
 def _summary(result: Result) -> Iterator[tuple[str, str]]:
@@ -90,6 +132,8 @@ def _summary(result: Result) -> Iterator[tuple[str, str]]:
     yield "Throughput", f"{words.amount(result.throughput_kg_per_h or 0)} kg/h"
     yield "Batch size", f"{words.amount(result.batch_size_kg or 0)} kg{because(result.size_limit)}"
     yield "Cycle time", f"{words.amount(result.cycle_time_h or 0)} h{because(result.cycle_limit)}"
+    if result.cycle_limit and result.cycle_limit.advice:
+        yield "", result.cycle_limit.advice
     yield (
         "Equipment",
         f"{words.counted(result.units or 0, 'unit')}, {words.counted(result.floors or 0, 'floor')} climbed",

@@ -4,7 +4,10 @@ import re
 from collections.abc import Sequence
 
 from plantassign.model.design import Assignment
-from plantassign.search.result import Campaign, Remedy, Result
+from plantassign.search.result import Campaign, IdleUnit, Remedy, Result
+
+# More staggered units than this are not named one by one where room is short.
+FEW_UNITS = 4
 
 
 def amount(value: float) -> str:
@@ -19,6 +22,22 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def standing(result: Result) -> str:
     """How far the answer can be trusted."""
+    stopped = " (interrupted)" * result.interrupted + " (ended by an error)" * bool(result.error)
+    is_rate_at_stake = result.at_least_kg_per_h is not None and result.diagnosis is None
+    return (_standing_at_least if is_rate_at_stake else _standing)(result) + stopped
+
+
+def _standing_at_least(result: Result) -> str:
+    rate = f"{result.at_least_kg_per_h:,g} kg/h"
+    return {
+        "optimal": f"proven to be the fewest units that make {rate}",
+        "feasible": f"makes at least {rate}; fewest units and floors not proven",
+        "infeasible": f"no design makes {rate}",
+        "unknown": f"no design found that makes {rate}, though one may exist",
+    }[result.status]
+
+
+def _standing(result: Result) -> str:
     if result.status == "optimal":
         return "proven optimal"
     if result.status == "infeasible":
@@ -50,16 +69,24 @@ def remedy(found: Remedy) -> str:
 
 
 def placing(row: Assignment) -> str:
-    """A block's units: `R1 + R2` in parallel, `R1 → R2` in series."""
+    """A block's units: `R1 + R2` in parallel, `R1 → R2` in series, `R1, R2 in turn` if they are staggered."""
+    if row.mode == "staggered":
+        return f"{few(row.units)} in turn"
     return (" → " if row.mode == "series" else " + ").join(row.units)
+
+
+def few(units: Sequence[str]) -> str:
+    return ", ".join(units) if len(units) <= FEW_UNITS else f"{units[0]} and {len(units) - 1} more"
+
+
+def idle_place(unit: IdleUnit) -> str:
+    return f"{unit.instead_of} in {block_name(unit.tasks)}"
 
 
 def changes(before: Sequence[Assignment], after: Sequence[Assignment], most: int = 4) -> list[str]:
     """Where the blocks that have moved now run."""
-    old = {row.tasks: placing(row) for row in before}
-    moved = [
-        f"{block_name(row.tasks)} in {placing(row)}" for row in after if old.get(row.tasks) != placing(row)
-    ]
+    old = set(before)
+    moved = [f"{block_name(row.tasks)} in {placing(row)}" for row in after if row not in old]
     return moved if len(moved) <= most else [*moved[: most - 1], f"{len(moved) - most + 1} more blocks"]
 
 

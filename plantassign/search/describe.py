@@ -2,24 +2,27 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 from plantassign.analysis.checks import ignored_by_shortcut
 from plantassign.analysis.doubts import doubts
-from plantassign.errors import InputWarning, listed
+from plantassign.errors import InputWarning
 from plantassign.rules.designs import assignments
-from plantassign.rules.fit import fills
-from plantassign.rules.flowsheet import Step
-from plantassign.rules.timetable import Timetable, best_timetable, timetable
+from plantassign.rules.timetable import Timetable, best_timetable
 from plantassign.rules.tolerance import TOLERANCE
+from plantassign.rules.wiring import Rules
+from plantassign.search.bottlenecks.advice import cycle_advice, size_advice
+from plantassign.search.bottlenecks.idle import idle_units
+from plantassign.search.bottlenecks.limits import cycle_limit, size_limit
 from plantassign.search.evaluator import Evaluator, Scored
-from plantassign.search.result import Campaign, Limit, Option, UnitUse
+from plantassign.search.record import Improvement, Record, canonical
+from plantassign.search.result import Campaign, Option
+from plantassign.search.steps import store_uses, unit_uses
+from plantassign.simulation.schedule import timetable_near
 
-# Looser than the model's tolerance, because simulators round their answers.
-_AT_LIMIT = 1 - 1e-6
-_NEARLY = 0.99
 _OVERFULL = 1.01
+# Simulators round their answers.
+_SAME_CYCLE = 1e-6
 
 
 def figures(scored: Scored) -> dict[str, Any]:
@@ -38,83 +41,33 @@ def option(scored: Scored, proven: bool) -> Option:
     return Option(**figures(scored), proven=proven)
 
 
-def details(scored: Scored, demand_kg: float | None) -> dict[str, Any]:
+def details(scored: Scored, demand_kg: float | None, advise: bool = True) -> dict[str, Any]:
+    """`advise` adds what takes trials of other designs, which the rows of a study do without."""
     most_kg = scored.flowsheet.window.most * scored.flowsheet.problem.recipe.batch_size
     if scored.performance.batch_size_kg > most_kg * _OVERFULL:
         message = f"the simulator's {scored.performance.batch_size_kg:g} kg batch is above the {most_kg:g} kg that fit."
         warnings.warn(
             f"{message} Check its units of measure with check-simulator.", InputWarning, stacklevel=2
         )
-    uses = [_use(scored, step, unit) for step in scored.flowsheet.steps for unit in step.units]
+    flowsheet, performance = scored.flowsheet, scored.performance
+    own = own_timetable(scored)
+    agreed = own if math.isclose(own.cycle_h, performance.cycle_time_h, rel_tol=_SAME_CYCLE) else None
+    uses = unit_uses(flowsheet, scored.x, performance.held_h, agreed)
+    size = size_limit(uses, flowsheet.problem.recipe, performance.batch_size_kg)
+    cycle = cycle_limit(uses, performance.cycle_time_h, agreed)
+    if size and advise:
+        size = size.model_copy(update={"advice": size_advice(size, uses, own, performance.batch_size_kg)})
+    if cycle and advise:
+        cycle = cycle.model_copy(update={"advice": cycle_advice(cycle, uses, own, agreed is not None)})
     return figures(scored) | {
-        "cycle_interval_h": scored.performance.cycle_interval_h,
+        "cycle_interval_h": performance.cycle_interval_h,
         "steps": tuple(uses),
-        "size_limit": _size_limit(uses),
-        "cycle_limit": _cycle_limit(uses, scored.performance.cycle_time_h),
+        "stores": store_uses(flowsheet, scored.x, agreed),
+        "size_limit": size,
+        "cycle_limit": cycle,
+        "idle": idle_units(Rules(flowsheet.problem), best_timetable(flowsheet)) if advise else (),
         "campaign": campaign(scored, demand_kg) if demand_kg else None,
     }
-
-
-def _use(scored: Scored, step: Step, unit: int) -> UnitUse:
-    flowsheet, block = scored.flowsheet, step.block
-    problem = flowsheet.problem
-    x, loads = scored.x, flowsheet.loads(block, scored.x)
-    return UnitUse(
-        step=step.index + 1,
-        line=problem.process.routes[block.line].kind,
-        tasks=tuple(work.task.id for work in step.work),
-        mode=step.choice.mode.name,
-        unit=problem.unit_ids[unit],
-        floor=problem.units[unit].floor,
-        fill=x / fills(block, step.choice.arrangement.width, problem.volume[unit]) / (loads or 1),
-        loads=loads,
-        held_h=scored.performance.held_h.get(problem.unit_ids[unit]),
-        turns=step.choice.arrangement.turns,
-    )
-
-
-def _span(uses: list[UnitUse]) -> str:
-    first, last = uses[0].tasks[0], uses[-1].tasks[-1]
-    return first if first == last else f"{first} … {last}"
-
-
-def _limit(uses: list[UnitUse], state: Callable[[UnitUse], str]) -> Limit | None:
-    """Units in the same state share a clause. `state` starts with "is"."""
-    clauses: dict[str, list[str]] = {}
-    for use in uses:
-        clauses.setdefault(state(use), []).append(use.unit)
-    reasons = []
-    for text, units in clauses.items():
-        units = list(dict.fromkeys(units))
-        reasons.append(f"{listed(units)} {'are' + text.removeprefix('is') if len(units) > 1 else text}")
-    return (
-        Limit(units=tuple(dict.fromkeys(use.unit for use in uses)), reason="; ".join(reasons))
-        if uses
-        else None
-    )
-
-
-def _size_limit(uses: list[UnitUse]) -> Limit | None:
-    full = [use for use in uses if use.fill >= _AT_LIMIT]
-    if vessels := [use for use in full if use.loads is None]:
-        return _limit(
-            vessels, lambda use: f"is full in {_span([other for other in vessels if other.unit == use.unit])}"
-        )
-    return _limit(
-        full, lambda use: f"is full with {use.loads} load{'s' * (use.loads != 1)}, and one more would not pay"
-    )
-
-
-def _cycle_limit(uses: list[UnitUse], cycle_h: float) -> Limit | None:
-    # A simulator that averages over batches leaves even the busiest unit a little short of the cycle.
-    longest = max(cycle_h * _NEARLY, min(cycle_h, max((use.held_h or 0.0) / use.turns for use in uses)))
-    busy = [use for use in uses if use.held_h is not None and use.held_h / use.turns >= longest * _AT_LIMIT]
-    return _limit(
-        busy,
-        lambda use: (
-            f"is held {use.held_h:.2f} h for {_span([other for other in busy if other.unit == use.unit])}"
-        ),
-    )
 
 
 def campaign(scored: Scored, demand_kg: float) -> Campaign:
@@ -136,8 +89,7 @@ def lead_time(scored: Scored) -> float:
 
 
 def own_timetable(scored: Scored) -> Timetable:
-    """Our model's timetable at the simulator's batch size, or at our own if it has none there."""
-    return timetable(scored.flowsheet, scored.x) or best_timetable(scored.flowsheet)
+    return timetable_near(scored.flowsheet, scored.performance.batch_size_kg)
 
 
 def circumstances(evaluator: Evaluator) -> dict[str, Any]:
@@ -150,4 +102,20 @@ def circumstances(evaluator: Evaluator) -> dict[str, Any]:
         "warnings": (*doubts(problem), *ignored),
         "simulations": evaluator.simulations,
         "calls": evaluator.calls(),
+        "record": _record(evaluator),
     }
+
+
+def _record(evaluator: Evaluator) -> Record:
+    problem, best = evaluator.problem, evaluator.best
+    return Record(
+        recipe=canonical(problem.recipe),
+        plant=canonical(problem.plant),
+        pin=dict(problem.pin),
+        exclude=problem.exclude,
+        history=tuple(
+            Improvement(simulations=point.simulations, throughput_kg_per_h=point.throughput_kg_per_h or 0.0)
+            for point in evaluator.history
+        ),
+        schedule=best.performance.schedule if best else (),
+    )

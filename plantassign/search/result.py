@@ -2,16 +2,17 @@
 
 from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from plantassign.errors import InputError, suggest
 from plantassign.model.base import FORMAT_VERSION, Model, Version
 from plantassign.model.design import Assignment, ModeName
+from plantassign.search.record import Origin, Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from plantassign.search.record import Origin, Record
+    from plantassign.search.exact.proof import Proven
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -19,7 +20,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 class UnitUse(Model):
     """One unit in one step. `fill` is a share of its volume; `held_h` covers all the steps that it serves.
 
-    A staggered unit takes one batch in `turns`, and so may be held for that many cycles.
+    A staggered unit takes one batch in `turns`, and so may be held for that many cycles. `stay` is above 1
+    where the batch has come back to the unit. `own_h` is the step alone: filling, tasks and emptying.
     """
 
     step: int
@@ -32,6 +34,33 @@ class UnitUse(Model):
     loads: int | None = None
     held_h: float | None = None
     turns: int = 1
+    stay: int = 1
+    litres: float | None = None
+    lowest_fill: float | None = None
+    min_fill: float | None = None
+    own_h: float | None = None
+    wait_h: float | None = None
+
+
+class StoreUse(Model):
+    """A step in drums or bags. `wait_h` is the time that the material lies there beyond the task's duration."""
+
+    step: int
+    line: str
+    tasks: tuple[str, ...]
+    litres: float
+    own_h: float | None = None
+    wait_h: float | None = None
+
+
+class IdleUnit(Model):
+    """Why a unit is not used for `tasks`, although it is larger than `instead_of`, which is."""
+
+    unit: str
+    litres: float
+    instead_of: str
+    tasks: tuple[str, ...]
+    reason: str
 
 
 class Limit(Model):
@@ -39,6 +68,7 @@ class Limit(Model):
 
     units: tuple[str, ...]
     reason: str
+    advice: str | None = None
 
 
 class Campaign(Model):
@@ -142,13 +172,18 @@ class Result(Model):
     calls: Calls | None = None
     cycle_interval_h: tuple[float, float] | None = None
     steps: tuple[UnitUse, ...] = ()
+    stores: tuple[StoreUse, ...] = ()
     size_limit: Limit | None = None
     cycle_limit: Limit | None = None
+    idle: tuple[IdleUnit, ...] = ()
     campaign: Campaign | None = None
     alternatives: tuple[Option, ...] = ()
     trade_off: tuple[Option, ...] = ()
+    record: Record | None = Field(default=None, repr=False)
 
-    _record: "Record | None" = PrivateAttr(default=None)
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+    # What the proof has established, from which a study's later searches start.
+    _known: "Proven | None" = PrivateAttr(default=None)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and self.__dict__ == other.__dict__
@@ -156,9 +191,8 @@ class Result(Model):
     def __hash__(self) -> int:
         return hash((self.status, self.design))
 
-    def _with_origin(self, origin: "Origin") -> "Result":
-        if self._record:
-            self._record.origin = origin
+    def _with_origin(self, origin: Origin) -> "Result":
+        self._origin = origin
         return self
 
     def to_dict(self) -> dict[str, Any]:

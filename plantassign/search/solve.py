@@ -12,7 +12,6 @@ from plantassign.search.exact.verify import Mismatch
 from plantassign.search.hints import staggering_hint
 from plantassign.search.local.start import NoDesign
 from plantassign.search.methods import Findings, Settings, method_for
-from plantassign.search.record import Record
 from plantassign.search.result import Diagnosis, Hint, Result
 from plantassign.search.stopping import Clock, SimulatorFailed, Stop, fewer_collections
 
@@ -75,12 +74,11 @@ class Run:
             error=self._error,
             interrupted=self._interrupted,
         )
-        shown = best if result.design else None
-        result._record = Record(evaluator.problem, shown, evaluator.history, proof.proven if proof else None)
+        result._known = proof.proven if proof else None
         return result
 
     def _with_design(self, best: Scored) -> dict[str, Any]:
-        fields = details(best, self._settings.demand_kg) | self._options(best)
+        fields = details(best, self._settings.demand_kg, self._settings.advise) | self._options(best)
         if self._evaluator.objective.enough == math.inf and (bound := self._bound(best)):
             gap = 1 - best.throughput / bound
             fields |= {"bound_kg_per_h": bound if gap > 1e-8 else best.throughput, "gap": gap * (gap > 1e-8)}
@@ -139,7 +137,7 @@ def score_design(
     """The result for one design, or for the rule that it breaks."""
     scored = None if isinstance(design, str) else evaluator.score(design)
     error = evaluator.failure()
-    result = Result(
+    return Result(
         status="feasible" if scored else "unknown" if error else "infeasible",
         simulator=simulator,
         reason=design if isinstance(design, str) else next(iter(evaluator.refusals), None),
@@ -147,5 +145,3 @@ def score_design(
         **circumstances(evaluator),
         **(details(scored, demand_kg) if scored else {}),
     )
-    result._record = Record(evaluator.problem, scored)
-    return result

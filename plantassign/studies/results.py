@@ -43,7 +43,8 @@ class Study(Model):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""
-        return self.model_dump(mode="json")
+        # Each option's record would repeat a recipe and a plant.
+        return self.model_dump(mode="json", exclude={"options": {"__all__": {"record"}}})
 
     def _frame(self, table: str, tables: tuple[str, ...]) -> "pd.DataFrame":
         import pandas as pd

@@ -115,7 +115,7 @@ def _solve_apart(
     result = Run(evaluator, replace(plan, start=wired if isinstance(wired, Flowsheet) else None)).solve(
         "shortcut"
     )
-    result._record = None
+    result._known = None
     return result
 
 

@@ -56,7 +56,7 @@ class Rows:
         gain = 0.0 if abs(rate - (base_rate or 0.0)) <= rate * TOLERANCE else rate - (base_rate or 0.0)
         price = case.labels.get("price")
         return ScenarioResult(
-            **dict(result),
+            **dict(result) | {"record": None},
             name=case.name,
             kind=case.kind,
             changes=case.changes.model_dump(mode="json", exclude_defaults=True),
@@ -84,7 +84,7 @@ class Rows:
         # With less equipment nothing can be better, so if the base's design still stands, it is the answer.
         if start or base.status == "infeasible":
             return base.model_copy(update={"simulations": 0, "calls": None})
-        return Job(problem, case.name, known=base._record.known if base._record else None)
+        return Job(problem, case.name, known=base._known)
 
     def best(self, groups: Groups, count: int, found: list[ScenarioResult]) -> None:
         """Keeps in `found` the best `count` single additions that gain anything, and all that have a price."""

@@ -23,7 +23,7 @@ def parser() -> ArgumentParser:
         prog="plantassign",
         description="Assign a batch recipe to the vessels of a multi-purpose plant.",
         epilog="To try it: plantassign examples demo, then "
-        "plantassign assign demo/recipes/aspirin.yaml demo/plants/production.yaml",
+        "plantassign assign demo/recipes/intermediate.yaml demo/plants/pilot-hall.yaml",
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"plantassign {__version__}")

@@ -46,11 +46,15 @@ def add_outputs(command: ArgumentParser) -> None:
     )
 
 
-def add_scoring(command: ArgumentParser) -> None:
-    add_outputs(command)
+def add_hours_a_year(command: ArgumentParser) -> None:
     command.add_argument(
         "--hours-a-year", type=float, metavar="H", help="for the output a year in a report (default: 8000)"
     )
+
+
+def add_scoring(command: ArgumentParser) -> None:
+    add_outputs(command)
+    add_hours_a_year(command)
     command.add_argument(
         "--demand", metavar="AMOUNT", help="plan a campaign for this much, such as 20000 or '20 t'"
     )

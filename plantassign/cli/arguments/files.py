@@ -2,12 +2,19 @@
 
 from argparse import ArgumentParser
 
-from plantassign.cli.arguments.common import Commands, add_command
+from plantassign.cli.arguments.common import Commands, add_command, add_hours_a_year
 
 
 def add(commands: Commands) -> None:
-    for command in _examples, _template, _convert, _import_batchml, _schema:
+    for command in _report, _examples, _template, _convert, _import_batchml, _schema:
         command(commands)
+
+
+def _report(commands: Commands) -> None:
+    command = add_command(commands, "report", "files:report", "make a page or a workbook of a saved result")
+    command.add_argument("result", metavar="RESULT", help="the JSON result of any command")
+    command.add_argument("target", metavar="OUT", help="ends with .html or .xlsx")
+    add_hours_a_year(command)
 
 
 def _examples(commands: Commands) -> None:

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
+from plantassign.analysis.problem import Problem
+from plantassign.report.assignment.steps import step_rows
 from plantassign.report.parts.chart import (
     BLUE,
-    GREEN,
-    GREY,
     ORANGE,
-    PINK,
     SKY,
     VERMILLION,
     WIDTH,
@@ -19,78 +18,15 @@ from plantassign.report.parts.chart import (
     pages,
     tips,
 )
-from plantassign.report.words import amount
-from plantassign.search.evaluator import Progress
-from plantassign.search.record import Record
+from plantassign.report.words import amount, few
+from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.result import Result
-from plantassign.simulation.protocol import Activity
 
-BATCHES = 3
-_ACTIVITIES = {
-    **{f"batch {n + 1}": colour for n, colour in enumerate((BLUE, SKY, GREEN))},
-    "transfer": ORANGE,
-    "waiting": PINK,
-    "turnaround": GREY,
-}
 _STATES = {"used": BLUE, "eligible": SKY, "no pipes, or barred": ORANGE, "not eligible": "#EEEEEE"}
 
 
-def gantt(schedule: Sequence[Activity], units: list[str], rows: int | None) -> list[Chart]:
-    first = min(activity.batch for activity in schedule)
-    bars = [
-        _bar(activity, activity.batch - first + 1)
-        for activity in schedule
-        if activity.batch < first + BATCHES
-    ]
-    charts = []
-    for own in pages(units, rows):
-        shown = set(own)
-        spec = {
-            "data": {"values": [bar for bar in bars if bar["Unit"] in shown]},
-            "width": WIDTH + 100,
-            "height": {"step": 26 if len(own) < 15 else 19},
-            "mark": {
-                "type": "bar",
-                "clip": True,
-                "height": {"band": 0.78},
-                "stroke": "white",
-                "strokeWidth": 0.3,
-                "aria": False,
-            },
-            "params": [
-                {
-                    "name": "zoom",
-                    "bind": "scales",
-                    "select": {"type": "interval", "encodings": ["x"], "zoom": "wheel![event.shiftKey]"},
-                }
-            ],
-            "encoding": {
-                "y": names("Unit", own),
-                "x": number("start", "Hours", scale={"zero": False, "nice": False}),
-                "x2": {"field": "end"},
-                "color": colours("kind", _ACTIVITIES),
-                "tooltip": tips("Unit", "Batch", "What", "When"),
-            },
-        }
-        charts.append(Chart("gantt", spec))
-    return charts
-
-
-def _bar(activity: Activity, batch: int) -> Spec:
-    kind = {"task": f"batch {batch}", "wait": "waiting"}.get(activity.kind, activity.kind)
-    return {
-        "Unit": activity.unit,
-        "Batch": batch,
-        "What": activity.label if activity.kind in ("task", activity.label) else f"{kind}: {activity.label}",
-        "When": f"{activity.start_h:.2f} to {activity.end_h:.2f} h ({activity.end_h - activity.start_h:.2f} h)",
-        "kind": kind,
-        "start": round(activity.start_h, 3),
-        "end": round(activity.end_h, 3),
-    }
-
-
 def unit_use(result: Result) -> dict[str, tuple[float, float | None]]:
-    """Each unit's highest fill, and the share of the cycle for which it is held."""
+    """Each unit's highest fill, and the share of the time for which it is held."""
     use: dict[str, tuple[float, float | None]] = {}
     for step in result.steps:
         held = None if step.held_h is None else step.held_h / step.turns / (result.cycle_time_h or 1)
@@ -99,9 +35,14 @@ def unit_use(result: Result) -> dict[str, tuple[float, float | None]]:
 
 
 def bottlenecks(result: Result, rows: int | None) -> list[Chart]:
-    use = unit_use(result)
-    limits = [limit.units if limit else () for limit in (result.size_limit, result.cycle_limit)]
-    titles = ["Highest fill", "Share of the cycle held"]
+    # Many staggered units that are alike share a bar.
+    labels = {unit: few(row.units) for row in step_rows(result, grouped=True) for unit in row.units}
+    use = {labels[unit]: shares for unit, shares in unit_use(result).items()}
+    limits = [
+        [labels[unit] for unit in limit.units] if limit else []
+        for limit in (result.size_limit, result.cycle_limit)
+    ]
+    titles = ["Highest fill", "Share of the time held"]
     charts = []
     for own in pages(list(use), rows):
         panels = [
@@ -179,8 +120,10 @@ def trade_off(result: Result) -> list[Chart]:
     return [Chart("trade_off", spec)] if values else []
 
 
-def progress(history: list[Progress], simulations: int) -> list[Chart]:
-    points = [(point.simulations, point.throughput_kg_per_h or 0.0) for point in history]
+def progress(result: Result) -> list[Chart]:
+    history = result.record.history if result.record else ()
+    points = [(point.simulations, point.throughput_kg_per_h) for point in history]
+    simulations = result.simulations + (result.calls.stored if result.calls else 0)
     values = (
         [
             {"Simulations": n, "rate": rate, "kg/h": amount(rate)}
@@ -207,9 +150,11 @@ def progress(history: list[Progress], simulations: int) -> list[Chart]:
     return [Chart("progress", spec)] if len(points) > 1 else []
 
 
-def eligibility(record: Record, reasons: list[dict[str, str]], rows: int | None) -> list[Chart]:
-    problem = record.problem
+def eligibility(
+    problem: Problem, flowsheet: Flowsheet | None, reasons: list[dict[str, str]], rows: int | None
+) -> list[Chart]:
     labels = [f"{block.index + 1}. {block.label}" for block in problem.blocks]
+    placed = [block.index for block in problem.blocks if not block.store]
 
     # Where no route leads through at all, pruning leaves nothing, and would blame every block alike.
     usable = (
@@ -217,7 +162,7 @@ def eligibility(record: Record, reasons: list[dict[str, str]], rows: int | None)
     )
 
     def cell(block: int, unit: int) -> Spec:
-        used = record.best.flowsheet.layout[block].mask if record.best else 0
+        used = flowsheet.layout[block].mask if flowsheet else 0
         masks = used, usable[block], problem.eligible[block], -1
         state = next(state for state, mask in zip(_STATES, masks, strict=True) if mask >> unit & 1)
         name = problem.unit_ids[unit]
@@ -248,6 +193,6 @@ def eligibility(record: Record, reasons: list[dict[str, str]], rows: int | None)
                 },
             },
         )
-        for blocks in pages(range(len(labels)), rows)
+        for blocks in pages(placed, rows)
         for units in pages(range(len(problem.units)), rows and 38)
     ]

@@ -1,4 +1,4 @@
-"""The flowsheet: a column for each stay in a set of units, and a lane for each floor.
+"""The flowsheet: a column for each stay in a set of units, and a lane for each floor and for stores.
 
 A long recipe is cut into bands that each fit a page's width. Labels have places of their own, in headings,
 boxes and margins, so that none can overlap.
@@ -6,19 +6,22 @@ boxes and margins, so that none can overlap.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise, product
 from typing import Any
 
 from plantassign.analysis.masks import members
 from plantassign.report.parts.chart import BLUE, FONT, GREY, VERMILLION, Chart, pages
 from plantassign.report.parts.letters import cut, width
 from plantassign.report.parts.page import template
-from plantassign.report.words import counted
+from plantassign.report.words import FEW_UNITS, counted
 from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
+from plantassign.search.result import Result
 
 _COLUMNS = 5
 _WIDTH, _MARGIN, _BOX_WIDTH, _BOX_HEIGHT, _PITCH = 960, 100, 124, 38, 164
 _LINE, _SPACE, _TRACK = 14, 8, 16
 _LETTERS, _TASK_LINES = 19, 12
+_STORE = -1  # stands for the unit of a step that has none
 
 
 @dataclass(eq=False)
@@ -27,6 +30,11 @@ class Stay:
 
     steps: list[Step]
     climb: int = 0
+    wait_h: float = 0.0
+
+    @property
+    def units(self) -> tuple[int, ...]:
+        return self.steps[0].units or (_STORE,)
 
     @property
     def name(self) -> str:
@@ -51,15 +59,25 @@ class Band:
     height: float = 0.0
 
 
-def flowsheet_charts(flowsheet: Flowsheet, limiting: set[str], together: bool = False) -> list[Chart]:
-    """A chart for each band, or one of them all. `limiting` units are outlined."""
+def flowsheet_charts(flowsheet: Flowsheet, result: Result, together: bool = False) -> list[Chart]:
+    """A chart for each band, or one of them all."""
     stays = _stays(flowsheet)
     stay_of = {step: stay for stay in stays for step in stay.steps}
     for transfer in flowsheet.transfers:
         stay_of[transfer.target].climb += transfer.climb
-    bands = [_Painter(flowsheet, own, stay_of, limiting).band for own in pages(stays, _COLUMNS)]
+    waits = {use.step: use.wait_h for use in result.steps} | {use.step: use.wait_h for use in result.stores}
+    for stay in stays:
+        stay.wait_h = sum(waits.get(step.index + 1) or 0.0 for step in stay.steps)
+    limiting = {unit for limit in (result.size_limit, result.cycle_limit) if limit for unit in limit.units}
+    # One column too many is drawn a little smaller, which reads better than two half-empty bands.
+    spare = int(len(stays) == _COLUMNS + 1)
+    bands = [_Painter(flowsheet, own, stay_of, limiting).band for own in pages(stays, _COLUMNS + spare)]
     drawing = template("flowsheet.svg.jinja", __package__)
-    style = {"width": _WIDTH, "font": FONT, "colours": {"flow": BLUE, "climb": VERMILLION, "stay": GREY}}
+    style = {
+        "width": _WIDTH + spare * _BOX_WIDTH,
+        "font": FONT,
+        "colours": {"flow": BLUE, "climb": VERMILLION, "stay": GREY},
+    }
     return [
         Chart("flowsheet", drawing=drawing.render(bands=own, box=(_BOX_WIDTH, _BOX_HEIGHT), **style))
         for own in ([bands] if together else [[band] for band in bands])
@@ -71,13 +89,19 @@ def _stays(flowsheet: Flowsheet) -> list[Stay]:
     latest: dict[int, Stay] = {}
     for step in flowsheet.steps:
         stay = latest.get(step.block.line)
-        if stay and stay.steps[-1].units == step.units:
+        if stay and step.units and stay.steps[-1].units == step.units:
             stay.steps.append(step)
         else:
             stay = latest[step.block.line] = Stay([step])
             stays.append(stay)
-    # A side line is drawn before the stay that it feeds, even if that stay began earlier.
-    fed = {t.target: t.source.index for t in flowsheet.transfers if t.link and t.link.kind == "side"}
+    # A side line is drawn before the stay that it feeds, even if that stay began earlier. A line that has
+    # split off stays after its source, and its return is drawn backwards.
+    routes = flowsheet.problem.process.routes
+    fed = {
+        t.target: t.source.index
+        for t in flowsheet.transfers
+        if t.link and t.link.kind == "side" and routes[t.source.block.line].kind == "side"
+    }
     return sorted(
         stays, key=lambda stay: max(stay.steps[0].index, *(fed.get(step, -1) + 0.5 for step in stay.steps))
     )
@@ -88,6 +112,7 @@ class _Painter:
         self, flowsheet: Flowsheet, stays: Sequence[Stay], stay_of: dict[Step, Stay], limiting: set[str]
     ) -> None:
         self._problem, self._stay_of, self._limiting = flowsheet.problem, stay_of, limiting
+        self._unit_stays = flowsheet.stays
         self._left = {stay: _MARGIN + n * _PITCH for n, stay in enumerate(stays)}
         self._first, self._last = stays[0], stays[-1]
         self._middle: dict[tuple[Stay, int], float] = {}
@@ -97,7 +122,9 @@ class _Painter:
         self.band.height = max(len(heading["lines"]) for heading in headings.values()) * _LINE + 2 * _SPACE
         floors = {self._problem.units[unit].floor for stay in stays for unit in stay.steps[0].units}
         for floor in sorted(floors, reverse=True):
-            self._lane(floor, stays)
+            self._lane(f"Floor {floor}", {stay: self._on_floor(stay, floor) for stay in stays})
+        if stores := {stay: [stay.units] for stay in stays if stay.steps[0].block.store}:
+            self._lane("Stores", stores)
         self.band.columns = [
             heading | {"x": self._left[stay], "height": self.band.height}
             for stay, heading in headings.items()
@@ -110,6 +137,7 @@ class _Painter:
         line = self._problem.process.routes[stay.steps[0].block.line].kind
         tags = [] if line == "main" else [f"{line} line"]
         tags += ["in parallel"] * (stay.steps[0].choice.arrangement.width > 1)
+        tags += [f"{len(stay.units)} units in turn"] * (stay.steps[0].choice.arrangement.turns > 1)
         tags += [
             f"in series, {step.stage + 1} of {len(step.choice.groups)}"
             for step in stay.steps
@@ -118,35 +146,59 @@ class _Painter:
         tasks = ", ".join(work.task.id for step in stay.steps for work in step.work)
         lines = [("title", f"Step{'s' * (len(stay.steps) > 1)} {stay.name}"), *(("tag", tag) for tag in tags)]
         lines += [("climb", f"↑ climbs {counted(stay.climb, 'floor')}")] * bool(stay.climb)
+        if left := [step for unit in stay.units if (step := self._last_left(stay, unit))]:
+            lines.append(("return", f"back after step {max(left)}"))
+        lines += [("wait", f"waits {stay.wait_h:.2f} h")] * (stay.wait_h >= 0.005)
         return {
             "lines": lines + [("task", text) for text in _wrapped(tasks)],
             "tasks": tasks,
             "branch": line != "main",
         }
 
-    def _lane(self, floor: int, stays: Sequence[Stay]) -> None:
-        top, deepest = self.band.height, 0
-        for stay in stays:
-            own = [unit for unit in stay.steps[0].units if self._problem.units[unit].floor == floor]
-            deepest = max(deepest, len(own))
-            for place, number in enumerate(own):
-                unit, y = self._problem.units[number], top + _SPACE + place * (_BOX_HEIGHT + _SPACE)
-                self._middle[stay, number] = y + _BOX_HEIGHT / 2
-                size = f"{unit.volume:.3g} m³ {unit.unit_class.replace('_', ' ')}"
-                labels = {
-                    "name": cut(unit.id, 14),
-                    "size": cut(size, _LETTERS + 1),
-                    "full": f"{unit.id}, {size}",
-                }
-                self.band.boxes.append(
-                    {"x": self._left[stay], "y": y, "limits": unit.id in self._limiting, **labels}
-                )
-        self.band.height = top + _SPACE + deepest * (_BOX_HEIGHT + _SPACE)
-        self.band.lanes.append({"top": top, "bottom": self.band.height, "floor": floor})
+    def _last_left(self, stay: Stay, unit: int) -> int | None:
+        """If the batch comes back to the unit here, the number of the last step that it had there."""
+        earlier = pairwise(self._unit_stays.get(unit, ()))
+        return next((before[-1] + 1 for before, own in earlier if own[0] == stay.steps[0].index), None)
+
+    def _on_floor(self, stay: Stay, floor: int) -> list[tuple[int, ...]]:
+        """The units of each box. Many staggered units share one."""
+        own = tuple(unit for unit in stay.steps[0].units if self._problem.units[unit].floor == floor)
+        is_crowded = len(own) > FEW_UNITS and stay.steps[0].choice.arrangement.turns > 1
+        return [own] if is_crowded else [(unit,) for unit in own]
+
+    def _lane(self, name: str, boxes: dict[Stay, list[tuple[int, ...]]]) -> None:
+        top = self.band.height
+        for stay, own in boxes.items():
+            for place, units in enumerate(own):
+                y = top + _SPACE + place * (_BOX_HEIGHT + _SPACE)
+                self._middle |= {(stay, unit): y + _BOX_HEIGHT / 2 for unit in units}
+                self.band.boxes.append({"x": self._left[stay], "y": y, **self._box(stay, units)})
+        self.band.height = top + _SPACE + max(map(len, boxes.values())) * (_BOX_HEIGHT + _SPACE)
+        self.band.lanes.append({"top": top, "bottom": self.band.height, "name": name})
+
+    def _box(self, stay: Stay, numbers: tuple[int, ...]) -> dict[str, Any]:
+        if stay.steps[0].block.store:
+            hours = stay.steps[0].block.tasks[0].duration
+            least = f"at least {hours:,.4g} h" if hours else "drums or bags"
+            return {"name": "Store", "size": least, "full": "Drums or bags", "kind": "store", "limits": False}
+        units = [self._problem.units[number] for number in numbers]
+        ids, smallest = [unit.id for unit in units], min(units, key=lambda unit: unit.volume or 0.0)
+        volume = smallest.volume or 0.0
+        size = f"{float(f'{volume:.3g}'):,g} m³ {smallest.unit_class.replace('_', ' ')}"
+        size = "≥ " * any(unit.volume != volume for unit in units) + size
+        return {
+            "name": cut(ids[0], 14) if len(ids) == 1 else f"{len(ids)} units",
+            "size": cut(size, _LETTERS + 1),
+            "full": f"{', '.join(ids)}, {size}",
+            "kind": "return" if self._last_left(stay, numbers[0]) else "unit",
+            "limits": not self._limiting.isdisjoint(ids),
+            "stacked": len(ids) > 1,
+        }
 
     def _transfer(self, transfer: Transfer) -> None:
         source, target = self._stay_of[transfer.source], self._stay_of[transfer.target]
-        pipes = transfer.pipes
+        # Drums need no pipes, but the material still moves.
+        pipes = transfer.pipes or list(product(source.units, target.units))
         if source in self._left and self._left.get(target) == self._left[source] + _PITCH:
             for a, b in [
                 (unit, unit) for unit in members(transfer.source.group.mask & transfer.target.group.mask)
@@ -162,7 +214,13 @@ class _Painter:
             self._left[target],
             self._middle[target, b],
         )
-        kind = "stay" if a == b else "climb" if self._problem.piping.rise((a, b)) > 0 else "flow"
+        kind = (
+            "stay"
+            if a == b
+            else "climb"
+            if _STORE not in (a, b) and self._problem.piping.rise((a, b)) > 0
+            else "flow"
+        )
         self._arrow(f"M{x},{y} C{x + 18},{y} {end_x - 26},{end_y} {end_x - 8},{end_y} H{end_x}", kind)
 
     def _detour(self, transfer: Transfer, pipes: list[tuple[int, int]]) -> None:
@@ -207,7 +265,9 @@ class _Painter:
             )
 
     def _arrow(self, path: str, kind: str, head: bool = True) -> None:
-        self.band.arrows.append({"path": path, "kind": kind, "head": head and kind != "stay"})
+        arrow = {"path": path, "kind": kind, "head": head and kind != "stay"}
+        if arrow not in self.band.arrows:  # units that share a box share their arrows
+            self.band.arrows.append(arrow)
 
     def _note(self, text: str, x: float, y: float, anchor: str) -> None:
         self.band.notes.append({"text": text, "x": x, "y": y, "anchor": anchor})

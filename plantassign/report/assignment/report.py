@@ -3,49 +3,67 @@
 from collections.abc import Sequence
 
 from plantassign.analysis.checks import exclusions
+from plantassign.analysis.problem import Problem
+from plantassign.errors import InputError
+from plantassign.model.design import Design
 from plantassign.report import words
-from plantassign.report.assignment import advice, charts
+from plantassign.report.assignment import charts
 from plantassign.report.assignment.flowsheet import flowsheet_charts
+from plantassign.report.assignment.gantt import schedule_parts
+from plantassign.report.assignment.steps import step_rows
 from plantassign.report.parts.chart import ROWS, pages
 from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
 from plantassign.report.parts.provenance import provenance
-from plantassign.search.describe import own_timetable
-from plantassign.search.evaluator import Scored
-from plantassign.search.record import Record
-from plantassign.search.result import Diagnosis, Option, Result
-from plantassign.simulation.schedule import schedule as schedule_of
+from plantassign.rules.designs import wire_design
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.result import Diagnosis, Limit, Option, Result
 
 # Past this many pairs of block and unit, the grid would take many pages and say less than the table.
 _GRID_CELLS = 4000
+_NO_RECORD = (
+    "This result was saved without its recipe and plant, so there is no flowsheet, schedule or eligibility. "
+    "To get them, pass it to evaluate as the design."
+)
 
 
-def assignment_report(result: Result, record: Record, hours_a_year: float, rows: int | None = ROWS) -> Report:
+def assignment_report(result: Result, hours_a_year: float, rows: int | None = ROWS) -> Report:
     """With `rows` None, each chart is whole, however tall."""
-    report = Report(f"{result.recipe} in {result.plant}", _standing(result))
+    report = Report(
+        f"{result.recipe} in {result.plant}", f"{words.standing(result)}. Simulator: {words.calls(result)}."
+    )
+    problem = result.record.problem() if result.record else None
+    flowsheet = _flowsheet(problem, result) if problem and result.design else None
+    report.add("Error", _sentences("Error", "What ended the run", [result.error]))
     report.warn(result.warnings)
-    if best := record.best:
+    if result.design:
         report.add("Verdict", _verdict(result, hours_a_year))
-        report.add("What to run", _design(result, best, rows))
-        report.add("Schedule", _schedule(result, best, rows))
-        report.add("What holds it back", _bottlenecks(result, best, rows))
+        report.add("What to run", [*_drawing(result, flowsheet, rows), *_steps(result)])
+        report.add("Schedule", schedule_parts(result, flowsheet, rows) if flowsheet else [])
+        report.add("What holds it back", _bottlenecks(result, rows))
+        report.add("Idle units", _idle(result, problem))
         report.add("What else could be done", _choices(result))
     else:
         report.add(
-            "Why there is no design", [result.reason or result.error or "None was found within the limits."]
+            "Why there is no design", _sentences("Reason", "Why", [result.reason or "None was found."])
         )
         report.add("What would give one", _remedies(result.diagnosis) if result.diagnosis else [])
-    report.add("Eligibility", _eligibility(record, rows))
-    searched = charts.progress(
-        record.history, result.simulations + (result.calls.stored if result.calls else 0)
-    )
     report.assume(result.assumptions)
-    report.add("Record", [*searched, provenance(record.origin)])
+    report.add("Eligibility", _eligibility(problem, flowsheet, rows) if problem else [])
+    report.add("Record", [*charts.progress(result), provenance(result._origin)])
     return report
 
 
-def _standing(result: Result) -> str:
-    text = words.standing(result) + " (interrupted)" * result.interrupted
-    return f"{text}. Simulator: {words.calls(result)}."
+def _flowsheet(problem: Problem, result: Result) -> Flowsheet:
+    wired = wire_design(problem, Design.model_construct(design=result.design), "result")
+    if isinstance(wired, str):
+        raise InputError(f"result: its design does not suit the recipe and plant in its record. {wired}")
+    return wired
+
+
+def _sentences(name: str, header: str, sentences: Sequence[str | None]) -> list[Part]:
+    """Paragraphs on the page, and a sheet in the workbook."""
+    given = [text for text in sentences if text]
+    return [*given, Table(name, [Column(header)], [[text] for text in given], on_page=False)] if given else []
 
 
 def _verdict(result: Result, hours_a_year: float) -> list[Part]:
@@ -63,6 +81,11 @@ def _verdict(result: Result, hours_a_year: float) -> list[Part]:
         figure("Floors climbed", "floors"),
     ]
     parts: list[Part] = [Figures(figures)]
+    if result.at_least_kg_per_h is not None:
+        parts.append(
+            f"The aim was {result.at_least_kg_per_h:,g} kg/h in the fewest units, and then the fewest floors. "
+            "More units may make more."
+        )
     if plan := result.campaign:
         campaign = [
             Figure("Demand", plan.demand_kg, "kg"),
@@ -74,68 +97,91 @@ def _verdict(result: Result, hours_a_year: float) -> list[Part]:
         parts.append(
             f"With 95% confidence, the mean cycle time is {' to '.join(map(words.amount, interval))} h."
         )
-    return parts + ([result.error] if result.error else [])
+    return parts + _sentences("Hints", "A setting that would make more", [hint.text for hint in result.hints])
 
 
-def _design(result: Result, best: Scored, rows: int | None) -> list[Part]:
-    limiting = {unit for limit in (result.size_limit, result.cycle_limit) if limit for unit in limit.units}
-    used = {step.unit for step in result.steps}
-    idle = [unit for unit in best.flowsheet.problem.unit_ids if unit not in used]
-    columns = [Column("Step", "d"), *map(Column, ("Line", "Tasks", "Unit", "Mode"))]
-    columns += [Column("Floor", "d"), Column("Fill", ".0%"), Column("Loads", "d"), Column("Held, h", ".2f")]
-    steps: list[list[Cell]] = [
+def _drawing(result: Result, flowsheet: Flowsheet | None, rows: int | None) -> list[Part]:
+    if flowsheet is None:
+        return [_NO_RECORD]
+    key = "Thick orange arrows climb, a dashed line is a unit that stays in use, and a bold outline is a bottleneck."
+    key += " A green box is a unit that the batch has come back to." * any(
+        use.stay > 1 for use in result.steps
+    )
+    return [key, *flowsheet_charts(flowsheet, result, together=rows is None)]
+
+
+def _steps(result: Result) -> list[Part]:
+    """The workbook has a row for every unit. On the page, many staggered units that are alike share one."""
+    columns = [Column("Step", "d"), *map(Column, ("Line", "Tasks", "Unit", "Mode")), Column("Floor", "d")]
+    columns += [
+        Column("Litres", ",.0f"),
+        *(Column(name, ".0%") for name in ("Fill", "Lowest fill", "Stirs from")),
+    ]
+    columns += [Column("Loads", "d"), *(Column(name, ".2f") for name in ("Own, h", "Waits, h", "Held, h"))]
+    every, grouped = (
         [
-            use.step,
-            use.line,
-            ", ".join(use.tasks),
-            use.unit,
-            use.mode,
-            use.floor,
-            use.fill,
-            use.loads,
-            use.held_h,
+            [*row[:2], ", ".join(row.tasks), ", ".join(row.units), *row[4:]]
+            for row in step_rows(result, grouped)
         ]
-        for use in result.steps
+        for grouped in (False, True)
+    )
+    # The page has little room, and the mode names the loads.
+    kept = [
+        n for n, column in enumerate(columns) if column.header != "Loads" and any(row[n] for row in grouped)
     ]
+    shown = Table(
+        "Steps", [columns[n] for n in kept], [[row[n] for n in kept] for row in grouped], in_workbook=False
+    )
     return [
-        "Thick orange arrows climb, a dashed line is a unit that stays in use, and a bold outline is a bottleneck.",
-        *flowsheet_charts(best.flowsheet, limiting, together=rows is None),
-        f"Idle units: {', '.join(idle)}." if idle else "No unit is idle.",
-        Table("Steps", columns, steps),
+        Table("Steps", columns, every, on_page=False),
+        shown,
+        "A step's own hours are its filling, tasks and emptying. A unit is held from its first filling to the end of "
+        "its turnaround, which includes the time that it feeds a filter or a centrifuge.",
     ]
 
 
-def _schedule(result: Result, best: Scored, rows: int | None) -> list[Part]:
-    own = best.performance.schedule
-    schedule = own or schedule_of(own_timetable(best), charts.BATCHES)
-    text = "Three batches, from an empty plant. Hover for details; hold Shift and scroll to zoom, and drag to pan."
-    if not own and result.simulator not in ("shortcut", "simpy"):
-        text += f" This chart is our own model's, not that of {result.simulator}, so its times may differ."
-    columns = [
-        Column("Batch", "d"),
-        *map(Column, ("Unit", "Kind", "What")),
-        Column("Start, h", ".2f"),
-        Column("End, h", ".2f"),
-    ]
-    table: list[list[Cell]] = [
-        [row.batch, row.unit, row.kind, row.label, row.start_h, row.end_h] for row in schedule
-    ]
-    return [
-        text,
-        *charts.gantt(schedule, list(charts.unit_use(result)), rows),
-        Table("Schedule", columns, table, on_page=False),
-    ]
+def _bottlenecks(result: Result, rows: int | None) -> list[Part]:
+    def sentence(name: str, limit: Limit | None, otherwise: str) -> str:
+        return f"{name}: " + (f"{limit.reason}. {limit.advice or ''}".rstrip() if limit else otherwise)
 
-
-def _bottlenecks(result: Result, best: Scored, rows: int | None) -> list[Part]:
-    columns = [Column("Unit"), Column("Highest fill", ".0%"), Column("Share of the cycle held", ".0%")]
+    if not result.steps:
+        return []
+    columns = [Column("Unit"), Column("Highest fill", ".0%"), Column("Share of the time held", ".0%")]
     use: list[list[Cell]] = [[unit, *shares] for unit, shares in charts.unit_use(result).items()]
-    sentences = [advice.size_advice(result), advice.cycle_advice(result, best.flowsheet)]
+    sentences = [
+        sentence(
+            "Batch size",
+            result.size_limit,
+            "no unit is full, so the simulator has set the size on grounds of its own.",
+        ),
+        sentence(
+            "Cycle time",
+            result.cycle_limit,
+            "the simulator puts it down to no one unit. Look at crews, utilities and shifts.",
+        ),
+    ]
     return [
-        *sentences,
+        *_sentences("Limits", "What holds it back", sentences),
         *charts.bottlenecks(result, rows),
         Table("Unit use", columns, use, on_page=False),
-        Table("Limits", [Column("What holds it back")], [[text] for text in sentences], on_page=False),
+    ]
+
+
+def _idle(result: Result, problem: Problem | None) -> list[Part]:
+    if problem is None:
+        return []
+    used = {use.unit for use in result.steps}
+    idle = [unit for unit in problem.unit_ids if unit not in used]
+    columns = [
+        Column("Larger unit"),
+        Column("Litres", ",.0f"),
+        Column("In place of"),
+        Column("Why it is idle"),
+    ]
+    reasons: list[list[Cell]] = [[u.unit, u.litres, words.idle_place(u), u.reason] for u in result.idle]
+    return [
+        f"Not used: {', '.join(idle)}." if idle else "No unit is idle.",
+        *[Table("Idle units", columns, reasons)] * bool(reasons),
     ]
 
 
@@ -179,14 +225,9 @@ def _side_by_side(result: Result, options: Sequence[tuple[str, Option]]) -> Tabl
         [label, *(getattr(design, key) for design in designs)] for key, label in figures.items()
     ]
     for block, row in enumerate(result.design):
-        placings = [words.placing(design.design[block]) for design in designs]
-        rows.append(
-            [
-                words.block_name(row.tasks),
-                placings[0],
-                *("same" if text == placings[0] else text for text in placings[1:]),
-            ]
-        )
+        others = (option.design[block] for _, option in options)
+        placings = ["same" if other == row else words.placing(other) for other in others]
+        rows.append([words.block_name(row.tasks), words.placing(row), *placings])
     return Table(
         "Alternatives", [Column(""), *(Column(name, "amount") for name in ("Best", *dict(options)))], rows
     )
@@ -204,19 +245,19 @@ def _remedies(diagnosis: Diagnosis) -> list[Part]:
     )
 
 
-def _eligibility(record: Record, rows: int | None) -> list[Part]:
-    problem = record.problem
+def _eligibility(problem: Problem, flowsheet: Flowsheet | None, rows: int | None) -> list[Part]:
     reasons = [exclusions(problem, block) for block in problem.blocks]
     table: list[list[Cell]] = [
         [
             f"{block.index + 1}. {block.label}",
-            ", ".join(problem.names(problem.eligible[block.index])) or "none",
+            ", ".join(problem.names(problem.eligible[block.index]))
+            or ("none is needed" if block.store else "none"),
             "\n".join(words.exclusions(out)),
         ]
         for block, out in zip(problem.blocks, reasons, strict=True)
     ]
     small = rows is None or len(problem.blocks) * len(problem.units) <= _GRID_CELLS
     return [
-        *(charts.eligibility(record, reasons, rows) if small else []),
+        *(charts.eligibility(problem, flowsheet, reasons, rows) if small else []),
         Table("Eligibility", [Column("Block"), Column("Eligible"), Column("Why the others are out")], table),
     ]

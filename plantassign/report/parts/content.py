@@ -26,12 +26,16 @@ class Column(NamedTuple):
 
 @dataclass
 class Table:
-    """`name` is its sheet in a workbook. `on_page` is false for one that a chart already shows."""
+    """`name` is its sheet in a workbook. `on_page` is false for one that a chart already shows.
+
+    `in_workbook` is false for a shortened copy of another table.
+    """
 
     name: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     on_page: bool = True
+    in_workbook: bool = True
 
     def shown(self) -> list[list[str]]:
         return [

@@ -9,4 +9,5 @@ def provenance(origin: Origin) -> Table:
         [role.capitalize(), f"{name}\nSHA-256 {digest}"] for role, (name, digest) in origin.inputs.items()
     ]
     rows += [[name.replace("_", " ").capitalize(), str(value)] for name, value in origin.options.items()]
+    rows = rows or [["Made from", "a saved result, which keeps no file names or options"]]
     return Table("Record", [Column("Item"), Column("Value")], rows)

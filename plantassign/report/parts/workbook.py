@@ -27,7 +27,7 @@ def workbook(report: Report) -> bytes:
     book = Workbook(write_only=True)
     sheets: dict[str, Table] = {"Summary": _summary(report)}
     for part in report.parts():
-        if isinstance(part, Table):
+        if isinstance(part, Table) and part.in_workbook:
             name = next(
                 name for n in range(1, 999) if (name := part.name + (f" {n}" if n > 1 else "")) not in sheets
             )

@@ -75,7 +75,10 @@ def _base(base: Result) -> list[Part]:
 
 def _limits(result: Result) -> str:
     limits = (result.size_limit, "size"), (result.cycle_limit, "time")
-    return "; ".join(f"{', '.join(limit.units)} ({what})" for limit, what in limits if limit) or "no one unit"
+    return (
+        "; ".join(f"{words.few(limit.units) or 'max_batch'} ({what})" for limit, what in limits if limit)
+        or "no one unit"
+    )
 
 
 def _ranked(name: str, rows: Sequence[ScenarioResult], base: Result, most: int | None) -> list[Part]:

@@ -1,0 +1,1 @@
+"""What holds a finished design back, what would relieve that, and why larger units were left idle."""
