@@ -7,7 +7,7 @@ import pytest
 import plantassign
 from plantassign.report.parts.library import library
 from tests.support.command import ROOT, files, run
-from tests.support.problems import load_case
+from tests.support.problems import REAL_CASES, load_case
 
 ASPIRIN = [ROOT / "recipes" / "aspirin.yaml", ROOT / "plants" / "production.yaml"]
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -34,6 +34,44 @@ def test_the_page_is_drawn_and_its_figures_equal_the_json(capsys, tmp_path, open
     drawn = set(page.locator("[data-chart=flowsheet] text").all_text_contents())
     assert drawn >= {unit for row in result["design"] for unit in row["units"]}
     assert page.locator("[data-chart=gantt] .mark-rect.role-mark path").count() > 9 * result["units"] - 1
+
+
+def real_design(name):
+    """The optimum, or else the valid design that climbs most, which has the most arrows."""
+    folder = REAL_CASES / name
+    path = folder / ("designs.jsonl" if name.startswith("tangle") else "optimum.json")
+    design = max(map(json.loads, path.read_text().splitlines()), key=lambda row: row.get("floors") or 0)
+    return plantassign.evaluate(folder / "recipe.yaml", folder / "plant.yaml", design)
+
+
+@pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning")
+@pytest.mark.parametrize(
+    ("name", "in_flowsheet", "in_gantt"),
+    [
+        ("fermenter-farm", ["36 units in turn"], ["F36", "batch 1, 4, …"]),
+        ("pilot-1", ["2 units in turn", "Stores", "back after step"], ["(store)", "held for a neighbour"]),
+        ("tangle-2", ["back after step", "waits "], ["waiting", "kept for a return"]),
+        *(
+            pytest.param(name, ["Step"], ["batch 3"], marks=pytest.mark.slow)
+            for name in ("turton", "five-filtrations", "back-extraction", "works-1", "turns-1", "tangle-7")
+        ),
+    ],
+)
+def test_returns_turns_stores_and_waits_are_drawn(tmp_path, opened, name, in_flowsheet, in_gantt):
+    plantassign.save(real_design(name), tmp_path / "r.html")
+    page = opened(tmp_path / "r.html")
+    for chart, expected in ("flowsheet", in_flowsheet), ("gantt", in_gantt):
+        drawn = "\n".join(page.locator(f"[data-chart={chart}] text").all_text_contents())
+        assert [text for text in expected if text not in drawn] == []
+
+
+@pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning")
+def test_the_workbook_has_every_fermenter_and_its_turn(tmp_path):
+    plantassign.save(real_design("fermenter-farm"), tmp_path / "r.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    fermenters = [f"F{n}" for n in range(1, 37)]
+    assert [cell.value for cell in book["Steps"]["D"][1:]] == fermenters
+    assert [row[1] for row in book["Schedule"].values if row[3] == "ferment"] == [*fermenters, "F1"]
 
 
 def test_without_a_design_the_diagnosis_is_the_report(capsys, tmp_path, opened):
