@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, cast
 
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.evaluator import Evaluator, Scored
@@ -12,6 +12,9 @@ from plantassign.search.exact.proof import Proof, Proven
 from plantassign.search.exact.solvers import quicker_restriction
 from plantassign.search.local.classic import Classic, classic, descent
 from plantassign.search.stopping import OutOfWork, work_limit
+
+if TYPE_CHECKING:
+    from plantassign.search.remote import RemoteEvaluator
 
 METHODS = ("auto", "tabu", "classic", "descent", "exact")
 # The work that a quicker restriction of a large problem gets before the problem itself, in polls: some 20 s.
@@ -73,7 +76,8 @@ def _tabu_search(evaluator: Evaluator, settings: Settings, findings: Findings) -
 def _surrogate_search(evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
     from plantassign.search.surrogate.search import surrogate_search
 
-    tried_all = surrogate_search(evaluator, Random(settings.seed), settings.start)
+    # Every simulator but the shortcut is a service, which only a remote evaluator can ask.
+    tried_all = surrogate_search(cast("RemoteEvaluator", evaluator), Random(settings.seed), settings.start)
     findings.is_proven = tried_all and not evaluator.faults
 
 

@@ -1,109 +1,135 @@
-"""Bayesian linear regression in which an observation may be only the largest of several values.
+"""Bayesian regression for values of the shape of a cycle time: the largest of several sums of durations.
 
-A cycle time is the longest of the units' holding times, and does not say whose it is.
+An observation is the largest of its rows. A row is a weighted sum of terms. A term is the largest of its factors,
+as a task takes as long as in the slowest of its units. A factor is a known number times e to the power of some
+effects, which are what is fitted. Each effect has a normal prior, whose spread is learnt for its whole family.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-# A feature's first item names its family. The features of a family share one prior spread, which is learnt.
+# What an effect belongs to. The first item names the family.
 Feature = tuple[str | int, ...]
-# A value is its offset plus the weighted sum of its features' effects.
-Row = tuple[float, dict[Feature, float]]
 Vector = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
-_LEAST_NOISE = 0.004
-_FIRST_NOISE = 0.03
-# The maximum is softened, then sharpened step by step, so that the blame can still shift early on.
-_SOFTNESS = np.geomspace(0.08, 0.003, 10)
+
+class Factor(NamedTuple):
+    base: float
+    features: tuple[tuple[Feature, float], ...] = ()  # each with its weight
+
+
+Term = tuple[Factor, ...]
+Row = dict[Term, float]
+CONSTANT: Term = (Factor(1.0),)
+
+_LEAST_NOISE, _FIRST_NOISE = 0.004, 0.03
+# The maximum is softened, then sharpened step by step, so that a miss is not put down to one row too early.
+_SOFTNESS = np.geomspace(0.08, 0.004, 8)
 _DAMPING = 0.8
-_MOST_OBSERVATIONS = 3000
+_MOST_OBSERVATIONS = 1500
+# These keep a wild fit from overflowing: the largest step of an effect, and the largest power of e in a factor.
+_LONGEST_STEP, _WILDEST = 1.0, 12.0
 
 
-class Observation(NamedTuple):
-    """The largest of the rows is `value`, or with `at_most`, no more than that."""
+@dataclass
+class Observation:
+    """`slack` is how likely the value is to exceed its rows for an unknown reason: at 1 it only bounds them."""
 
-    rows: Sequence[Row]
     value: float
-    at_most: bool = False
-
-
-class _Entry(NamedTuple):
-    """An observation whose `cells` are (row, column, weight)."""
-
-    cells: Vector
-    offsets: list[float]
-    value: float
-    at_most: bool
+    slack: float
+    rows: list[tuple[list[int], list[float]]]  # the numbers of each row's terms, and their weights
 
 
 class Effects(dict[Feature, float]):
-    """One draw of every feature's effect. Those that no observation has touched are drawn as they are asked for."""
+    """One draw of every effect. Those that no observation has touched are drawn from the prior when asked for."""
 
-    def __init__(self, spreads: dict[str, float], rng: np.random.Generator, boldness: float) -> None:
-        self._spreads, self._rng, self._boldness = spreads, rng, boldness
+    def __init__(self, spreads: dict[str, float], rng: np.random.Generator, scatter: float) -> None:
+        self._spreads, self._rng, self._scatter = spreads, rng, scatter
 
     def __missing__(self, feature: Feature) -> float:
-        effect = self[feature] = self._boldness * self._spreads[str(feature[0])] * self._rng.standard_normal()
+        effect = self[feature] = self._scatter * self._spreads[str(feature[0])] * self._rng.standard_normal()
         return effect
 
-    def shake(self, families: tuple[str, ...], doubt: float) -> None:
-        """Moves these effects at random, whatever the observations say."""
-        for feature in self:
-            if feature[0] in families:
-                self[feature] += doubt * self._rng.standard_normal()
-
-    def of(self, features: dict[Feature, float]) -> float:
-        return sum([self[feature] * weight for feature, weight in features.items()])
+    def of(self, factor: Factor) -> float:
+        power = sum([self[feature] * weight for feature, weight in factor.features])
+        return factor.base * math.exp(max(-_WILDEST, min(power, _WILDEST)))
 
 
 class Regression:
     def __init__(self, spreads: dict[str, float]) -> None:
-        self._prior, self.spreads = spreads, dict(spreads)
-        self.noise = _FIRST_NOISE
+        self._prior, self.spreads, self.noise = spreads, dict(spreads), _FIRST_NOISE
+        self._observations: list[Observation] = []
+        self._terms: dict[Term, int] = {}
         self._columns: dict[Feature, int] = {}
-        self._entries: list[_Entry] = []
+        # For each factor of each term: the term's number and the base. For each of its features: the factor's
+        # number, the feature's column and the weight.
+        self._factors: list[tuple[int, float]] = []
+        self._features: list[tuple[int, int, float]] = []
 
-    def add(self, observation: Observation) -> None:
-        cells = [
-            (row, self._columns.setdefault(feature, len(self._columns)), weight)
-            for row, (_, features) in enumerate(observation.rows)
-            for feature, weight in features.items()
-        ]
-        offsets = [offset for offset, _ in observation.rows]
-        self._entries.append(_Entry(np.array(cells), offsets, observation.value, observation.at_most))
+    def observe(self, rows: Iterable[Row], value: float, slack: float = 0.0) -> Observation:
+        self._observations.append(observation := Observation(value, slack, []))
+        for row in rows:
+            self.extend(observation, row)
+        return observation
 
-    def draw(self, rng: np.random.Generator, boldness: float) -> Effects:
-        """Effects that agree with the observations, and are otherwise random (a randomised-prior fit)."""
-        effects = Effects(self.spreads, rng, boldness)
-        if self._entries:
+    def extend(self, observation: Observation, row: Row) -> None:
+        """Adds a row that has turned out to matter."""
+        pairs = sorted((self._number(term), weight) for term, weight in row.items())
+        packed = [number for number, _ in pairs], [weight for _, weight in pairs]
+        if packed not in observation.rows:
+            observation.rows.append(packed)
+
+    def _number(self, term: Term) -> int:
+        if term not in self._terms:
+            for base, features in term:
+                for feature, weight in features:
+                    column = self._columns.setdefault(feature, len(self._columns))
+                    self._features.append((len(self._factors), column, weight))
+                self._factors.append((len(self._terms), base))
+        return self._terms.setdefault(term, len(self._terms))
+
+    def draw(self, rng: np.random.Generator, scatter: float) -> Effects:
+        """Effects that agree with the observations, and are otherwise random (a fit to a randomised prior).
+
+        At a `scatter` of 0 they are the likeliest ones.
+        """
+        effects = Effects(self.spreads, rng, scatter)
+        if self._columns:
             spread = np.array([self.spreads[str(feature[0])] for feature in self._columns])
-            guess = boldness * spread * rng.standard_normal(len(spread))
-            fitted = self._fit(_Table(self._entries[-_MOST_OBSERVATIONS:], len(spread)), spread, guess)
+            table = _Table(self._observations[-_MOST_OBSERVATIONS:], self._factors, self._features)
+            fitted = self._fit(table, spread, scatter * rng.standard_normal(len(spread)))
             effects.update(zip(self._columns, fitted.tolist(), strict=True))
         return effects
 
-    def _fit(self, table: "_Table", spread: Vector, guess: Vector) -> Vector:
-        """Gauss-Newton steps on the softened maximum."""
-        effects = guess
-        for softness in _SOFTNESS if table.is_censored else _SOFTNESS[-1:]:
-            slopes, misses = table.linearised(effects, softness)
-            scaled = slopes * spread
-            gain = _gain(scaled, max(self.noise, softness / 2))
-            goal = guess + spread * (gain @ (misses + slopes @ (effects - guess)))
-            effects = effects + (goal - effects) * (_DAMPING if table.is_censored else 1.0)
-        mean = effects - guess + spread * (gain @ (slopes @ guess))
+    def _fit(self, table: "_Table", spread: Vector, centre: Vector) -> Vector:
+        """Gauss-Newton steps on the softened maximum. Effects are measured in spreads from here on."""
+        effects = centre
+        for softness in _SOFTNESS:
+            noise = max(self.noise, softness / 2)
+            slopes, misses = table.linearised(effects * spread, softness, noise)
+            slopes *= spread
+            goal = centre + _ridge(slopes, misses + slopes @ (effects - centre), noise)
+            effects = effects + np.clip(
+                _DAMPING * (goal - effects), -_LONGEST_STEP / spread, _LONGEST_STEP / spread
+            )
         self._learn_spreads(
-            mean, np.einsum("ij,ji->i", gain, scaled), table.linearised(effects, _SOFTNESS[-1])[1]
+            slopes, spread, effects, centre, table.linearised(effects * spread, softness, noise)[1]
         )
-        return effects
+        return effects * spread
 
-    def _learn_spreads(self, mean: Vector, determined: Vector, misses: Vector) -> None:
+    def _learn_spreads(
+        self, slopes: Vector, spread: Vector, effects: Vector, centre: Vector, misses: Vector
+    ) -> None:
         """MacKay's evidence updates, with each prior value counting as one observation."""
+        resolution = _ridge(slopes, slopes, self.noise)
+        mean, determined = spread * (effects - centre + resolution @ centre), resolution.diagonal()
         families = np.array([str(feature[0]) for feature in self._columns])
         for family, prior in self._prior.items():
             own = families == family
@@ -112,40 +138,67 @@ class Regression:
         self.noise = max(_LEAST_NOISE, math.sqrt((misses @ misses + _FIRST_NOISE**2) / (freedom + 1)))
 
 
-def _gain(slopes: Vector, noise: float) -> Vector:
-    """The ridge solution as a matrix, by whichever of its two forms has the smaller system to solve."""
+def _ridge(slopes: Vector, targets: Vector, noise: float) -> Vector:
+    """The ridge solution, by whichever of its two forms has the smaller system to solve."""
     rows, columns = slopes.shape
     if rows < columns:
-        return np.asarray(slopes.T @ np.linalg.inv(slopes @ slopes.T + noise**2 * np.eye(rows)))
-    return np.asarray(np.linalg.inv(slopes.T @ slopes + noise**2 * np.eye(columns)) @ slopes.T)
+        return np.asarray(slopes.T @ np.linalg.solve(slopes @ slopes.T + noise**2 * np.eye(rows), targets))
+    return np.asarray(np.linalg.solve(slopes.T @ slopes + noise**2 * np.eye(columns), slopes.T @ targets))
+
+
+def _largest(logs: Vector, group: Indices, softness: float) -> tuple[Vector, Vector]:
+    """The largest of each group, and each member's share in it (softmax). Groups are consecutive."""
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    top = np.maximum.reduceat(logs, starts)
+    share = np.exp((logs - top[group]) / softness)
+    return top, share / np.add.reduceat(share, starts)[group]
 
 
 class _Table:
-    """All observations as flat arrays."""
+    """All observations as flat arrays. An entry is one term in one row."""
 
-    def __init__(self, entries: list[_Entry], width: int) -> None:
-        sizes = [len(entry.offsets) for entry in entries]
-        self._starts = np.cumsum([0, *sizes[:-1]])
-        self._owner = np.repeat(np.arange(len(sizes)), sizes)
-        rows, columns, self._weight = np.concatenate([entry.cells for entry in entries]).T
-        self._row = rows.astype(int) + np.repeat(self._starts, [len(entry.cells) for entry in entries])
-        self._column = columns.astype(int)
-        self._offsets = np.array([offset for entry in entries for offset in entry.offsets])
-        self._values = np.array([entry.value for entry in entries])
-        self._at_most = np.array([entry.at_most for entry in entries])
-        self._width = width
-        self.is_censored = max(sizes) > 1 or bool(self._at_most.any())
-
-    def linearised(self, effects: Vector, softness: float) -> tuple[Vector, Vector]:
-        """How each observation's prediction moves with each effect, and by how much it misses."""
-        values = self._offsets + np.bincount(
-            self._row, self._weight * effects[self._column], len(self._offsets)
+    def __init__(
+        self,
+        observations: list[Observation],
+        factors: list[tuple[int, float]],
+        features: list[tuple[int, int, float]],
+    ) -> None:
+        self._values = np.log([each.value for each in observations])
+        self._slack = np.array([each.slack for each in observations])
+        terms, weights = zip(*(row for each in observations for row in each.rows), strict=True)
+        self._row_owner = np.repeat(np.arange(len(observations)), [len(each.rows) for each in observations])
+        self._entry_row = np.repeat(np.arange(len(terms)), list(map(len, terms)))
+        self._entry_term = np.fromiter(chain.from_iterable(terms), int)
+        self._entry_weight = np.fromiter(chain.from_iterable(weights), float)
+        self._factor_term, bases = map(np.array, zip(*factors, strict=True))
+        self._log_base = np.log(np.maximum(bases, 1e-12))
+        self._factor, self._column, self._weight = map(np.array, zip(*features, strict=True))
+        # The chain rule needs every pair of an entry and a feature of one of its term's factors.
+        counts = np.bincount(self._factor_term[self._factor], minlength=self._factor_term[-1] + 1)
+        own = counts[self._entry_term]
+        self._pair_entry = np.repeat(np.arange(len(own)), own)
+        self._pair_feature = (
+            np.arange(own.sum()) + (counts.cumsum()[self._entry_term] - own.cumsum())[self._pair_entry]
         )
-        top = np.maximum.reduceat(values, self._starts)
-        blame = np.exp((values - top[self._owner]) / softness)
-        blame /= np.add.reduceat(blame, self._starts)[self._owner]
-        misses = self._values - top
-        binding = ~self._at_most | (misses < 0)
-        cells = self._owner[self._row] * self._width + self._column
-        slopes = np.bincount(cells, self._weight * blame[self._row], len(top) * self._width)
-        return slopes.reshape(-1, self._width)[binding].astype(float), misses[binding]
+        owner = self._row_owner[self._entry_row[self._pair_entry]]
+        self._pair_cell = owner * (self._column.max() + 1) + self._column[self._pair_feature]
+
+    def linearised(self, effects: Vector, softness: float, noise: float) -> tuple[Vector, Vector]:
+        """How the logarithm of each prediction moves with each effect, and by how much it misses."""
+        powers = np.bincount(self._factor, self._weight * effects[self._column], len(self._log_base))
+        terms, factor_share = _largest(
+            self._log_base + powers.clip(-_WILDEST, _WILDEST), self._factor_term, softness
+        )
+        entries = self._entry_weight * np.exp(terms)[self._entry_term]
+        rows = np.maximum(np.bincount(self._entry_row, entries), 1e-12)
+        predicted, row_share = _largest(np.log(rows), self._row_owner, softness)
+        misses = self._values - predicted
+        # A value well above its prediction counts for less, the likelier it is to have slack (a mixture model).
+        tight = (1 - self._slack) / (1 + (misses / noise) ** 2) ** 2
+        weight = np.where(misses > 0, np.sqrt(tight / (tight + self._slack + 1e-300)), 1.0)
+        of_entry = entries * (weight[self._row_owner] * row_share / rows)[self._entry_row]
+        of_feature = self._weight * factor_share[self._factor]
+        pairs = of_entry[self._pair_entry] * of_feature[self._pair_feature]
+        slopes = np.bincount(self._pair_cell, pairs, len(misses) * len(effects)).reshape(-1, len(effects))
+        counted = weight > 0.1
+        return slopes[counted].astype(float), (weight * misses)[counted]

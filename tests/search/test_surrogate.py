@@ -1,4 +1,5 @@
 import json
+import math
 import sqlite3
 import subprocess
 import sys
@@ -11,11 +12,11 @@ import psutil
 import pytest
 
 import plantassign
-from plantassign.search.local.enumerate import every_design
-from plantassign.search.surrogate.regression import Observation, Regression
-from plantassign.search.surrogate.search import GuidedSearch
 from plantassign.search.evaluator import Evaluator
+from plantassign.search.local.enumerate import every_design
 from plantassign.search.remote import RemoteEvaluator
+from plantassign.search.surrogate.regression import Factor, Regression
+from plantassign.search.surrogate.search import SurrogateSearch
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -105,7 +106,8 @@ def test_every_design_equals_brute_force():
     for seed in range(80):
         problem = random_problem(seed)
         listed = [
-            design.layout for design in every_design(Evaluator(problem, ShortcutSimulator()).rules, lambda: None)
+            design.layout
+            for design in every_design(Evaluator(problem, ShortcutSimulator()).rules, lambda: None)
         ]
         assert sorted(listed) == sorted(design.layout for design in every_flowsheet(problem)), seed
 
@@ -130,7 +132,9 @@ def test_guidance_fades_for_a_simulator_that_it_cannot_predict():
         with closing(
             open_service(simulator, None, timeout=None, workers=1, scheduler=None, store=None, seed=0)
         ) as service:
-            search = GuidedSearch(RemoteEvaluator(load_case("small-3"), service, max_simulations=50), Random(0))
+            search = SurrogateSearch(
+                RemoteEvaluator(load_case("small-3"), service, max_simulations=50), Random(0)
+            )
             search.run(None)
             trust.append(search.trust)
     assert trust == [1.0, 0.25]
@@ -143,7 +147,10 @@ def test_regression_recovers_effects_from_maxima_alone():
     for _ in range(80):
         rows = {unit: rng.uniform(0, 1) for unit in rng.sample(range(6), 3)}
         value = max(offset + truth[unit] for unit, offset in rows.items())
-        regression.add(Observation([(offset, {("unit", unit): 1.0}) for unit, offset in rows.items()], value))
+        terms = {unit: (Factor(1.0, ((("unit", unit), 1.0),)),) for unit in rows}
+        regression.observe(
+            [{terms[unit]: math.exp(offset)} for unit, offset in rows.items()], math.exp(value)
+        )
     effects = regression.draw(np.random.default_rng(0), 0.0)
     assert [effects["unit", unit] for unit in range(6)] == pytest.approx(truth, abs=0.005)
 

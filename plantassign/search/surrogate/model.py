@@ -1,0 +1,195 @@
+"""The surrogate: the shortcut on a problem whose times and volumes are fitted to a simulator's answers.
+
+It also learns which designs the simulator refuses, and a residual for whatever times and volumes cannot explain.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from random import Random
+from statistics import median
+
+import numpy as np
+
+from plantassign.analysis.masks import members, union
+from plantassign.analysis.problem import Problem
+from plantassign.rules.fit import fills
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.sizes import possible_sizes
+from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression
+from plantassign.search.surrogate.times import Times
+from plantassign.simulation.protocol import Infeasible, Performance
+from plantassign.simulation.shortcut import ShortcutSimulator
+
+# Sizes that differ by less than this are the same, rounded.
+_SAME = 1e-4
+# A residual is fitted once the latest answers are typically missed by this much.
+_UNEXPLAINED, _LATEST = 0.03, 12
+_MOST_RESIDUALS = 150
+_VOLUME_SPREADS = {"all": 0.1, "unit": 0.15, "block": 0.05}
+_RESIDUAL_SPREADS = {"all": 0.1, "shortcut": 0.1, "count": 0.01, "unit": 0.02, "place": 0.02, "mode": 0.02}
+
+
+def _traits(flowsheet: Flowsheet) -> dict[Feature, float]:
+    """Each unit, each block with its mode, and each block with each of its units and that unit's share of it."""
+    traits: dict[Feature, float] = {}
+    for block, choice in enumerate(flowsheet.layout):
+        traits["mode", block, choice.mode.name] = 1.0
+        for unit in choice.units:
+            traits["unit", unit], traits["place", block, unit] = 1.0, 1 / len(choice.units)
+    return traits
+
+
+def _residual(flowsheet: Flowsheet, throughput: float, usual: float) -> Factor:
+    """The corrected throughput. An effect of -1 on `shortcut` cancels the shortcut's prediction altogether."""
+    features = _traits(flowsheet) | {
+        ("all",): 1.0,
+        ("shortcut",): math.log(throughput / usual),
+        ("count", "units"): flowsheet.units - len(flowsheet.layout),
+        ("count", "floors"): flowsheet.floors,
+    }
+    return Factor(throughput, tuple(features.items()))
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One simulator that could have given the answers so far. It takes flowsheets of its own `problem`."""
+
+    problem: Problem
+    banned: set[Feature]
+    residual: Effects | None
+    usual_throughput: float
+
+    @property
+    def allowed(self) -> list[int]:
+        """For each block, the units that are not banned from it."""
+        return [
+            union(1 << u for u in members(pool) if self.banned.isdisjoint((("unit", u), ("place", block, u))))
+            for block, pool in enumerate(self.problem.superstructure.units)
+        ]
+
+    def simulate(self, flowsheet: Flowsheet) -> Performance | Infeasible:
+        if self.banned and not self.banned.isdisjoint(_traits(flowsheet)):
+            return Infeasible("it is like a design that was refused")
+        performance = ShortcutSimulator().simulate(flowsheet)
+        if self.residual is None:
+            return performance
+        throughput = self.residual.of(
+            _residual(flowsheet, performance.throughput_kg_per_h, self.usual_throughput)
+        )
+        # A walk tells how full the units are from the batch size, so it is the times that change.
+        ratio = performance.throughput_kg_per_h / throughput
+        held_h = {unit: hours * ratio for unit, hours in performance.held_h.items()}
+        return Performance(performance.batch_size_kg, performance.cycle_time_h * ratio, held_h)
+
+
+class Surrogate:
+    def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
+        self._problem, self._poll, self._times = problem, poll, Times(problem, poll)
+        self._volumes, self._volumes_differ = Regression(_VOLUME_SPREADS), False
+        self._residuals = Regression(_RESIDUAL_SPREADS)
+        self._answers: list[Scored] = []
+        self._worked: set[Feature] = set()
+        self._refused: list[tuple[set[Feature], float]] = []
+
+    def learn(self, scored: Scored) -> None:
+        self._answers.append(scored)
+        self._worked.update(_traits(scored.flowsheet))
+        self._learn_volumes(scored.flowsheet, scored.x)
+        self._times.learn(scored, min(scored.x, 2 * scored.flowsheet.window.most))
+
+    def learn_refusal(self, flowsheet: Flowsheet, certainty: float) -> None:
+        self._refused.append((set(_traits(flowsheet)), certainty))
+
+    def _learn_volumes(self, flowsheet: Flowsheet, x: float) -> None:
+        """The batch fills the unit with the least room, unless it is a whole number of loads or the recipe's most."""
+        sizes = [size for size in flowsheet.sizes() if math.isclose(x, size, rel_tol=_SAME)]
+        self._volumes_differ |= not sizes
+        rows = []
+        for block, choice in zip(self._problem.blocks, flowsheet.layout, strict=True):
+            for unit in choice.units if block.is_vessel else ():
+                features = (("all",), 1.0), (("unit", unit), 1.0), (("block", block.index), 1.0)
+                most = fills(block, choice.arrangement.width, self._problem.volume[unit])
+                rows.append({(Factor(1.0, features),): 1 / most})
+        has_room = bool(sizes) and sizes[0] < min(flowsheet.capacities) * (1 - _SAME)
+        self._volumes.observe(rows, 1 / x, float(has_room))
+
+    def sample(self, rng: Random, scatter: float, doubt: float) -> Sample:
+        """At a `scatter` of 0, the likeliest. `doubt` moves the effects whatever the answers say."""
+        generator = np.random.default_rng(rng.getrandbits(64))
+        times = self._times.draw(generator, scatter)
+        volumes = self._volumes.draw(generator, scatter) if self._volumes_differ else None
+        residual = None
+        if len(self._answers) >= _LATEST:
+            residual = self._fit_residual(self._variant(times, volumes), generator, scatter)
+        for effects in filter(None, (times, volumes)):
+            for feature in effects:
+                if feature[0] in ("unit", "task in unit"):
+                    effects[feature] += doubt * generator.standard_normal()
+        usual = self._answers[0].throughput if self._answers else 1.0
+        return Sample(self._variant(times, volumes), self._suspects(rng), residual, usual)
+
+    def _variant(self, times: Effects, volumes: Effects | None) -> Problem:
+        problem = self._times.applied(times)
+        return problem if volumes is None else _with_volumes(problem, volumes)
+
+    def _fit_residual(
+        self, problem: Problem, generator: np.random.Generator, scatter: float
+    ) -> Effects | None:
+        """None while times and volumes explain the answers, so that designs which tie stay tied."""
+        shortcut = Evaluator(problem)
+        shortcut.checks.append(self._poll)
+
+        def predictions(count: int) -> list[tuple[Scored, float]]:
+            pairs = ((each, shortcut.score_layout(each.flowsheet.layout)) for each in self._answers[-count:])
+            return [(answer, predicted.throughput) for answer, predicted in pairs if predicted]
+
+        misses = [abs(math.log(answer.throughput / predicted)) for answer, predicted in predictions(_LATEST)]
+        if median(misses or [0.0]) < _UNEXPLAINED:
+            return None
+        fresh = Regression(_RESIDUAL_SPREADS)
+        fresh.spreads, fresh.noise = self._residuals.spreads, self._residuals.noise
+        for answer, predicted in predictions(_MOST_RESIDUALS):
+            factor = _residual(answer.flowsheet, predicted, self._answers[0].throughput)
+            fresh.observe([{(factor,): 1.0}], answer.throughput)
+        self._residuals = fresh
+        return fresh.draw(generator, scatter)
+
+    def _suspects(self, rng: Random) -> set[Feature]:
+        """For each refused design, one trait to blame: never seen to work, and the more often refused the likelier."""
+        doubtful = [(sorted(own - self._worked), certainty) for own, certainty in self._refused]
+        counts = Counter(trait for own, _ in doubtful for trait in own)
+        blamed: set[Feature] = set()
+        for own, certainty in rng.sample(doubtful, len(doubtful)):
+            if own and blamed.isdisjoint(own) and rng.random() < certainty:
+                blamed.update(rng.choices(own, [counts[trait] ** 3 for trait in own]))
+        return blamed
+
+
+def _with_volumes(problem: Problem, effects: Effects) -> Problem:
+    """An effect on a unit shrinks it, and one on a block swells its tasks. Units that take loads stay as they are."""
+    recipe, pools = problem.recipe, problem.superstructure.units
+    in_loads = union(pools[block.index] for block in problem.blocks if block.loads)
+    volumes = {
+        name: {
+            "volume": problem.volume[unit] / effects.of(Factor(1.0, ((("all",), 1.0), (("unit", unit), 1.0))))
+        }
+        for name, unit in problem.number.items()
+        if not in_loads >> unit & 1
+    }
+    tasks = {task.id: task for task in recipe.tasks}
+    for name, block in problem.process.block_of.items():
+        if block.is_vessel:
+            task, swell = tasks[name], effects.of(Factor(1.0, ((("block", block.index), 1.0),)))
+            update = {"volume": (task.volume or 0.0) * swell, "volume_out": task.outflow * min(1.0, swell)}
+            tasks[name] = task.model_copy(update=update)
+    # Batches beyond any real design's could take more loads than a problem may have.
+    most_kg = possible_sizes(problem, pools, loads=False)[-1] * recipe.batch_size
+    units = tuple(unit.model_copy(update=volumes.get(unit.id)) for unit in problem.plant.units)
+    return replace(
+        problem,
+        recipe=recipe.model_copy(update={"tasks": tuple(tasks.values()), "max_batch": most_kg}),
+        plant=problem.plant.model_copy(update={"units": units}),
+    )
