@@ -1,8 +1,12 @@
 """Applies changes to a recipe and a plant, with the same result as editing their files."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from itertools import count
 from typing import Any
 
+from plantassign.analysis.blocks import Block
+from plantassign.analysis.masks import members
+from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, suggest
 from plantassign.files.validate import validate
 from plantassign.model.base import Model
@@ -171,3 +175,19 @@ def _joined(a: Any, b: Any) -> Any:
     if isinstance(a, dict):
         return a | {key: _joined(a[key], value) if key in a else value for key, value in b.items()}
     return (*a, *b) if isinstance(a, tuple | list) else b
+
+
+def fresh_id(wish: str, taken: Collection[str]) -> str:
+    return next(name for n in count(1) if (name := wish[:150] + (f" {n}" if n > 1 else "")) not in taken)
+
+
+def missing_pipes(problem: Problem, blocks: Collection[Block]) -> list[list[tuple[str, str]]]:
+    """By sender, the absent pipes that could lead into, out of or through these blocks."""
+    pools, ids = problem.allowed, problem.unit_ids
+    pairs = [(link.source, link.target) for block in blocks for link in block.links]
+    pairs += [(block, block) for block in blocks if block.max_series > 1]
+    wanted = [0] * len(ids)
+    for source, target in pairs:
+        for sender in members(pools[source.index]):
+            wanted[sender] |= pools[target.index] & ~problem.piping.reaches[sender] & ~(1 << sender)
+    return [[(ids[u], ids[v]) for v in members(ends)] for u, ends in enumerate(wanted) if ends]

@@ -113,12 +113,16 @@ class Conflict(Model):
 
 
 class Remedy(Model):
-    """Changes that give a design: in words, and as a scenario. `fewest`: no shorter list would do."""
+    """Changes that give a design: in words, and as a scenario.
+
+    `fewest`: no shorter list would do. `proven`: no design makes more with these changes.
+    """
 
     steps: tuple[str, ...]
     changes: dict[str, Any]
     throughput_kg_per_h: float
     fewest: bool
+    proven: bool = False
 
 
 class Excluded(Model):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from plantassign.analysis.changes import scaled_durations
+from plantassign.analysis.changes import fresh_id, missing_pipes, scaled_durations
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.files.validate import validate
@@ -10,7 +10,6 @@ from plantassign.model.base import Place
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.studies import Catalogue, Offer
 from plantassign.model.task import Task
-from plantassign.search.diagnosis.edits import fresh_id, missing_pipes
 from plantassign.studies.cases import Case
 
 Groups = list[list[Case]]
@@ -19,11 +18,15 @@ Groups = list[list[Case]]
 def pipes(base: Problem, price: float | None) -> Groups:
     return [
         [
-            Case(f"Pipe {sender} → {receiver}", "pipe", edit.changes, {"price": price})
-            for edit in group
-            for sender, (receiver,) in edit.changes.add_connections.items()
+            Case(
+                f"Pipe {sender} → {receiver}",
+                "pipe",
+                Changes(add_connections={sender: (receiver,)}),
+                {"price": price},
+            )
+            for sender, receiver in group
         ]
-        for group in missing_pipes(base, set(range(len(base.blocks))))
+        for group in missing_pipes(base, base.blocks)
     ]
 
 
@@ -31,7 +34,10 @@ def twins(base: Problem) -> Groups:
     by_class: dict[str, list[Case]] = {}
     for number, unit in enumerate(base.units):
         if any(pool >> number & 1 for pool in base.eligible):
-            twin = {"id": fresh_id(base, f"{unit.id} twin"), "like": unit.id}
+            twin = {
+                "id": fresh_id(f"{unit.id} twin", [other.id for other in base.plant.units]),
+                "like": unit.id,
+            }
             by_class.setdefault(unit.unit_class, []).append(
                 Case(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
             )

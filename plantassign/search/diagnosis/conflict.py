@@ -1,77 +1,82 @@
 """A few blocks that cannot be placed together, whatever becomes of the others, and the reason."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import islice, product
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.errors import listed
+from plantassign.rules.explain import explain
 from plantassign.rules.fit import fills, stirs
-from plantassign.search.diagnosis import edits
-from plantassign.search.diagnosis.trial import Trials
+from plantassign.rules.modes import SINGLE, STORED, choose
+from plantassign.rules.wiring import Broken, Rules
+from plantassign.search.diagnosis.edits import edited
+from plantassign.search.diagnosis.new_units import dedicated, ideal_units
+from plantassign.search.diagnosis.trials import Trials, irreducible, relaxed
 from plantassign.search.result import Conflict
 
-
-def loosened(problem: Problem, pipes: bool = False, stirring: bool = False) -> Problem:
-    """The problem with every pipe there, or with no stirring minimum."""
-    plant = problem.plant
-    if pipes:
-        plant = plant.model_copy(update={"connections": None})
-    if stirring:
-        units = tuple(unit.model_copy(update={"min_volume": 0.0}) for unit in plant.units)
-        plant = plant.model_copy(update={"units": units})
-    return replace(problem, plant=plant)
+# The designs that are looked through for an example of a broken rule.
+_EXAMPLES = 500
 
 
-class Conflicts:
+class ConflictSearch:
     """A block is taken out of the question by giving it an ideal unit of its own."""
 
-    def __init__(self, trials: Trials) -> None:
-        self._trials, self._problem = trials, trials.problem
-        blocks = [block for block in self._problem.blocks if not block.store]
-        spares = [edits.new_unit(self._problem, block) for block in blocks]
-        self._roomy = trials.changed([*(spare.changes for spare in spares), edits.among(spares)])
-        self._spare = {b.index: 1 << self._roomy.number[s.unit] for b, s in zip(blocks, spares, strict=True)}
+    def __init__(self, problem: Problem, trials: Trials) -> None:
+        self._problem, self._trials, self._ideal = problem, trials, ideal_units(problem)
+        self._with_ideal = edited(problem, self._ideal)
 
-    def _pools(self, kept: Sequence[int]) -> list[int]:
-        return [
-            pool if block in kept else pool | self._spare.get(block, 0)
-            for block, pool in enumerate(self._problem.allowed)
-        ]
+    def _only(self, blocks: Sequence[Block]) -> Problem:
+        return dedicated(self._with_ideal, [e for e in self._ideal if e.block not in blocks], self._ideal)
 
-    def smallest(self) -> list[int]:
-        """Drops runs of blocks, then single ones, for as long as the rest still cannot be placed."""
-        kept, run = list(self._spare), len(self._spare)
-        while run > 1:
-            run = (run + 1) // 2
-            for dropped in [kept[start : start + run] for start in range(0, len(kept), run)]:
-                rest = [block for block in kept if block not in dropped]
-                if self._trials.fits(self._roomy, self._pools(rest)) is False:
-                    kept = rest
-        return kept
+    def blocks(self) -> list[Block]:
+        every = [block for block in self._problem.blocks if not block.store]
+        return irreducible(every, lambda rest: self._trials.fits(self._only(rest)) is False)
 
-    def describe(self, kept: list[int]) -> Conflict:
-        problem, pools = self._problem, self._pools(kept)
-        blocks = [problem.blocks[index] for index in kept]
-        units = problem.names(union(problem.allowed[index] for index in kept))
-
-        def fits(**freed: bool) -> bool | None:
-            return self._trials.fits(loosened(self._roomy, **freed), pools)
-
-        if fits(pipes=True, stirring=True) is False:
-            kind, reason = "too_few_units", _too_few(problem, blocks, units)
-        elif fits(pipes=True) is False:
-            kind, reason = "batch_size", _no_size(problem, blocks)
+    def describe(self, blocks: list[Block]) -> Conflict | None:
+        """Rules are added until no design is left: those on sharing units, then sizes, then pipes."""
+        problem, only, fits = self._problem, self._only(blocks), self._trials.fits
+        units, placed = (
+            problem.names(union(problem.allowed[b.index] for b in blocks)),
+            _placed(problem, blocks),
+        )
+        sharing, sizes = relaxed(only, pipes=True, stirring=True, bounds=True), relaxed(only, pipes=True)
+        if fits(sharing) is False:
+            kind, reason = (
+                "too_few_units",
+                f"Too few units: {placed} have only {listed(units)} between them. ",
+            )
+            examples = _examples(sharing, blocks)
+            reason += (
+                (examples.get("slurry") or examples.get("shared", "")) if problem.recipe.reuse else _ONE_STAY
+            )
+        elif (verdict := fits(sizes)) is False:
+            kind, reason, examples = "batch_size", _no_size(problem, blocks), _examples(sizes, blocks)
+        elif verdict:
+            sizes_matter = bool(fits(relaxed(only, stirring=True, bounds=True)))
+            kind, reason, examples = "pipes", _no_pipes(problem, blocks, sizes_matter), {}
         else:
-            kind, reason = "pipes", _no_pipes(problem, blocks, bool(fits(stirring=True)))
-        return Conflict(kind=kind, tasks=_tasks(blocks), units=tuple(units), reason=reason)
+            return None
+        if "timetable" in examples:
+            kind = "timetable"
+            reason = (
+                f"No choice of units for {placed} keeps the other rules and has a timetable. {examples[kind]}"
+            )
+        return Conflict(kind=kind, tasks=_tasks(blocks), units=tuple(units), reason=reason.strip())
+
+
+_ONE_STAY = "Without 'reuse', a unit serves one unbroken run of steps on one line."
 
 
 def unserved(problem: Problem) -> Conflict | None:
     """The blocks that no unit suits, if there are any."""
     blocks = [block for block in problem.blocks if not (block.store or problem.eligible[block.index])]
     reason = f"No unit suits {listed([block.label for block in blocks])}."
+    timed = [task.id for block in blocks for task in block.tasks if task.area]
+    if timed and not any(unit.area for unit in problem.units):
+        reason += f" The recipe gives an area for {listed(timed)}, but the plant gives none for any unit."
     return Conflict(kind="no_unit", tasks=_tasks(blocks), units=(), reason=reason) if blocks else None
 
 
@@ -80,59 +85,82 @@ def _tasks(blocks: list[Block]) -> tuple[tuple[str, ...], ...]:
 
 
 def _placed(problem: Problem, blocks: list[Block]) -> str:
-    return listed(
-        [
-            f"{block.label} (in {listed(problem.names(problem.allowed[block.index]), 'or')})"
-            for block in blocks
-        ]
-    )
+    return listed([f"{b.label} (in {listed(problem.names(problem.allowed[b.index]), 'or')})" for b in blocks])
 
 
-def _too_few(problem: Problem, blocks: list[Block], units: list[str]) -> str:
-    return (
-        f"Too few units: {_placed(problem, blocks)} have only {listed(units)} between them. "
-        "A batch never returns to a unit, and cannot stay in one across a compulsory transfer or on two lines."
-    )
+def _examples(problem: Problem, blocks: list[Block]) -> dict[str, str]:
+    """For each rule that a design of single units breaks first, one such design in words."""
+    rules, found, own = Rules(problem), {}, [block.index for block in blocks]
+    # The ideal units come last in the plant.
+    pools = [members(pool)[0 if n in own else -1 :] for n, pool in enumerate(problem.allowed)]
+    choices = [[choose(SINGLE, [unit]) for unit in pool] or [choose(STORED, ())] for pool in pools]
+    for layout in islice(product(*choices), _EXAMPLES):
+        if isinstance(broken := rules.wire(layout), Broken) and broken.rule not in found:
+            where = listed([f"{b.label} in {problem.unit_ids[layout[b.index].units[0]]}" for b in blocks])
+            found[str(broken.rule)] = f"Take {where}. {explain(problem, layout, broken)}"
+    return found
 
 
 def _no_size(problem: Problem, blocks: list[Block]) -> str:
-    scale = problem.recipe.batch_size
-
-    def least(block: Block) -> tuple[float, str]:
-        return min(
-            (stirs(block, 1, problem.units[u].min_volume), problem.unit_ids[u])
-            for u in members(problem.allowed[block.index])
-        )
-
-    def most(block: Block) -> float:
-        volumes = sorted((problem.volume[u] for u in members(problem.allowed[block.index])), reverse=True)
-        return max(
-            fills(block, width, volume) for width, volume in enumerate(volumes[: block.max_parallel], 1)
-        )
-
+    scale, (low, high) = problem.recipe.batch_size, problem.x_bounds
     vessels = [block for block in blocks if block.is_vessel]
-    stirred, full = max(vessels, key=least), min(vessels, key=most)
-    if least(stirred)[0] <= most(full) or not stirred.smallest:
-        spans = [
-            f"{block.label} takes {least(block)[0] * scale:.4g} to {most(block) * scale:.4g} kg"
-            for block in vessels
-        ]
-        return (
-            f"No batch size is both stirred and held by any choice of units for {_placed(problem, blocks)}. "
-            f"With the smallest and the largest of them, {listed(spans)}."
-        )
+    bounds = [
+        f"{key} is {kg:g} kg" for key in ("min_batch", "max_batch") if (kg := getattr(problem.recipe, key))
+    ]
+    needs = [(low, bounds[0])] if low else []
+    holds = [(high, bounds[-1])] if high < math.inf else []
+    for block in vessels:
+        units = [problem.units[unit] for unit in members(problem.allowed[block.index])]
+        volumes = sorted((unit.volume or 0.0 for unit in units), reverse=True)[: block.max_parallel]
+        most = max(fills(block, width, volume) for width, volume in enumerate(volumes, 1))
+        holds.append((most, f"{_placed(problem, [block])} holds at most {most * scale:.4g} kg"))
+        best = min(units, key=lambda unit: unit.min_volume)
+        least = stirs(block, 1, best.min_volume)
+        if all(stirs(block, 1, unit.min_volume) > fills(block, 1, unit.volume or 0.0) for unit in units):
+            return _never_stirred(problem, block)
+        words = f"{_smallest(block)} needs a batch of {least * scale:.4g} kg to be stirred in {best.id}"
+        needs += [(least, f"{words}, whose min_volume is {best.min_volume:g} m³")] if least else []
+    if needs and holds and max(needs)[0] > min(holds)[0]:
+        return f"No batch size fits: {max(needs)[1]}, but {min(holds)[1]}."
+    limits = [words for _, words in (*sorted(needs)[-1:], *sorted(holds)[:1])]
     return (
-        f"No batch size fits: {stirred.label} needs at least {least(stirred)[0] * scale:.4g} kg to be stirred "
-        f"(in {least(stirred)[1]}), but {_placed(problem, [full])} holds at most {most(full) * scale:.4g} kg."
+        f"No batch size fits any choice of units that the rules allow for {_placed(problem, blocks)}. "
+        f"At best, {', and '.join(limits)}."
+    )
+
+
+def _smallest(block: Block) -> str:
+    """The task with the least to stir."""
+    task = min(block.tasks, key=lambda task: min(task.volume or 0.0, task.outflow))
+    return f"{task.id} ({block.smallest:g} m³{'' if task.volume == block.smallest else ' at its end'})"
+
+
+def _never_stirred(problem: Problem, block: Block) -> str:
+    fullest = max(block.tasks, key=lambda task: task.volume or 0.0)
+    units = [problem.units[unit] for unit in members(problem.allowed[block.index])]
+    share, name = min((unit.min_volume / (unit.volume or 1.0), unit.id) for unit in units)
+    return (
+        f"No batch size fits {_placed(problem, [block])}: {_smallest(block)} is too small to stir in a unit that "
+        f"holds {fullest.id} ({block.largest:g} m³). It fills at most {100 * block.smallest / block.largest:.3g}% "
+        f"of a unit, and the lowest stirring minimum is {100 * share:.3g}%, in {name}."
     )
 
 
 def _no_pipes(problem: Problem, blocks: list[Block], sizes_matter: bool) -> str:
-    how = "among units whose sizes go together" if sizes_matter else "without returning to a unit"
-    direct = (
-        len(blocks) == 2
-        and not problem.piping.downstream(problem.allowed[blocks[0].index]) & problem.allowed[blocks[1].index]
-    )
-    return (
-        f"Pipes are missing: no route leads through {_placed(problem, blocks)}{'' if direct else ' ' + how}."
-    )
+    pools = problem.allowed
+    links = [
+        link for block in blocks for link in block.links if link.source is block and link.target in blocks
+    ]
+    if any(
+        not problem.piping.downstream(a := pools[link.source.index]) & (b := pools[link.target.index])
+        and not (link.may_share and a & b)
+        for link in links
+    ):
+        how = ""
+    elif sizes_matter:
+        how = " among units that fit the same batch size"
+    elif problem.recipe.reuse:
+        how = " and keeps the rules on coming back to a unit"
+    else:
+        how = " without returning to a unit"
+    return f"Pipes are missing: no route leads through {_placed(problem, blocks)}{how}."

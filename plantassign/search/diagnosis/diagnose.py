@@ -6,10 +6,10 @@ from contextlib import suppress
 from plantassign.analysis.checks import exclusions
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
-from plantassign.search.diagnosis import edits
-from plantassign.search.diagnosis.conflict import Conflicts, unserved
-from plantassign.search.diagnosis.remedies import Remedies
-from plantassign.search.diagnosis.trial import Trials
+from plantassign.search.diagnosis.conflict import ConflictSearch, unserved
+from plantassign.search.diagnosis.edits import edited, splits
+from plantassign.search.diagnosis.remedies import RemedySearch
+from plantassign.search.diagnosis.trials import Trials
 from plantassign.search.result import Conflict, Diagnosis, Excluded
 from plantassign.search.stopping import Stop
 
@@ -20,25 +20,26 @@ _UNKNOWN = Conflict(
 
 def diagnose(problem: Problem, poll: Callable[[], None], with_remedies: bool = True) -> Diagnosis:
     """If `poll` raises `Stop`, the diagnosis has what was found until then."""
-    conflict, remedies = unserved(problem), None
-    # A plant at the input limits has no room for the trial units, and gets no more than one out of time.
+    conflict, search, trials = unserved(problem), None, Trials(poll)
+    # A plant at the input limits has no room for the ideal units, and gets no more than one that is out of time.
     with suppress(Stop, InputError):
         if problem.pin or problem.exclude:
             free = Problem(problem.recipe, problem.plant)
-            if Trials(free, poll).fits(free):
+            if trials.fits(free):
                 return Diagnosis(conflict=_restricted(problem), excluded=_excluded(problem))
             problem = free
-        required = list(edits.splits(problem))
-        trials = Trials(Trials(problem, poll).changed([edit.changes for edit in required]), poll)
-        conflicts = Conflicts(trials)
-        blocks = conflicts.smallest()
-        conflict = conflict or conflicts.describe(blocks)
+        if with_remedies or not conflict:
+            required = list(splits(problem))
+            divided = edited(problem, required)
+            conflicts = ConflictSearch(divided, trials)
+            blocks = conflicts.blocks()
+            conflict = conflict or conflicts.describe(blocks)
         if with_remedies:
-            remedies = Remedies(trials, required)
-            remedies.seek(set(blocks))
+            search = RemedySearch(divided, trials, required)
+            search.run(blocks)
     return Diagnosis(
         conflict=conflict or _UNKNOWN,
-        remedies=tuple(remedies.found if remedies else ()),
+        remedies=search.remedies if search else (),
         excluded=_excluded(problem) if with_remedies else (),
     )
 
@@ -57,4 +58,5 @@ def _excluded(problem: Problem) -> tuple[Excluded, ...]:
     return tuple(
         Excluded(tasks=tuple(task.id for task in block.tasks), reasons=exclusions(problem, block))
         for block in problem.blocks
+        if not block.store
     )

@@ -1,150 +1,214 @@
-"""The fewest changes that give a design.
+"""The cheapest changes that give a design.
 
-Every single change that touches the conflict is tried. If none is enough, the plant is given all that it could
-need, and changes are taken away again for as long as a design remains.
+Every single change that touches the conflict is tried. Then a list of changes is sought that is cheaper than those:
+the problem is given all that it could need, and changes are taken away, the dearest first, while a design remains.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 from random import Random
-from typing import get_args
 
-from plantassign.analysis.changes import merged
+from plantassign.analysis.blocks import Block
+from plantassign.analysis.changes import missing_pipes
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
+from plantassign.rules.fit import stirs, window
+from plantassign.rules.modes import Layout
+from plantassign.rules.pipes import pipes
+from plantassign.rules.wiring import link_groups
 from plantassign.search.diagnosis import edits
-from plantassign.search.diagnosis.conflict import loosened
-from plantassign.search.diagnosis.edits import Edit
-from plantassign.search.diagnosis.trial import Trials
+from plantassign.search.diagnosis.edits import Edit, Kind, combined, edited
+from plantassign.search.diagnosis.new_units import dedicated, ideal_units, rounded, sized
+from plantassign.search.diagnosis.trials import Trials, irreducible, relaxed
 from plantassign.search.local.start import Starts
 from plantassign.search.result import Remedy
 
 # Of each kind of single change, this many that work are compared, and the best few are shown.
-_COMPARED = 12
-_SHOWN = {"pipe": 3}
+_COMPARED = {Kind.STORE: 1, Kind.PIPE: 12}
+_SHOWN = {Kind.SETTING: 3, Kind.PIPE: 3}
 # Longer lists of changes are not searched for two that one could replace.
 _SHORT = 5
+# The work for a remedy's throughput, in polls: to compare it with others, and for the figure that is shown.
+_ROUGH, _THOROUGH = 200, 4000
 
 
-class Remedies:
-    """`found` grows as the search goes, so that a time limit leaves what there is."""
+class RemedySearch:
+    """`remedies` has what was found so far, so that a time limit leaves what there is."""
 
-    def __init__(self, trials: Trials, required: Sequence[Edit] = ()) -> None:
-        self._trials, self._required = trials, required
-        self.found: list[Remedy] = []
+    def __init__(self, problem: Problem, trials: Trials, required: Sequence[Edit]) -> None:
+        """The `required` edits have been made to the problem already."""
+        self._problem, self._trials, self._required = problem, trials, required
+        self._ideal = ideal_units(problem)
+        self._found: dict[tuple[Edit, ...], Remedy] = {}
 
-    def seek(self, conflict: set[int]) -> None:
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """The cheapest first."""
+        order = sorted(self._found, key=lambda own: (_price(own), max((e.kind for e in own), default=0)))
+        return tuple(self._found[own] for own in order)
+
+    def run(self, conflict: Sequence[Block]) -> None:
         if self._fits([]):
-            self.found.append(self._remedy([], True))
-            return
-        for kind in get_args(edits.Kind):
-            working = islice(self._singles([], conflict, kind), _COMPARED)
-            ranked = sorted(
-                (self._remedy([edit], True) for edit in working), key=lambda found: -found.throughput_kg_per_h
-            )
-            self.found += ranked[: _SHOWN.get(kind, 1)]
-        if not self.found:
-            several = self._pruned(self._generous())
-            self.found.append(self._remedy(several, False))
-            several = self._shortened(several)
-            self.found[-1] = self._remedy(several, len(several) <= 2 and self._trials.all_settled)
+            self._keep([[]])
+        else:
+            for kind in Kind:
+                working = islice(self._singles([], kind, conflict), _COMPARED.get(kind, 4))
+                self._keep([[edit] for edit in working], _SHOWN.get(kind, 1))
+            self._seek_lists()
+        for own, remedy in self._found.items():
+            if not remedy.proven:
+                self._found[own] = self._remedy(own, _THOROUGH, remedy.fewest) or remedy
 
-    def _changed(self, chosen: Sequence[Edit]) -> Problem:
-        return self._trials.changed(
-            [*(edit.changes for edit in chosen), edits.among([e for e in chosen if not e.words])]
-        )
+    def _seek_lists(self) -> None:
+        """One without new stores, since not all material can go into drums, and one with them."""
+        problem, no_single = self._problem, not self._found
+        for stores in [], list(edits.stores(problem, problem.process.links)):
+            rivals = [_price(own) for own in self._found if stores or all(e.kind != Kind.STORE for e in own)]
+            if not all(rivals):
+                continue
+            chosen = self._shortened(self._pruned(self._sufficient([*edits.settings(problem), *stores])))
+            if chosen and all(_price(chosen) < rival for rival in rivals):
+                self._keep([chosen], fewest=no_single and len(chosen) <= 2 and self._trials.all_decided)
 
-    def _valid(self, chosen: Sequence[Edit]) -> Problem | None:
-        """None if the changes do not go together, as with a pipe to a new unit that has been dropped."""
+    def _fits(self, chosen: Sequence[Edit], **relaxations: bool) -> bool:
         try:
-            return self._changed(chosen)
-        except InputError:
-            return None
+            problem = edited(self._problem, chosen)
+        except InputError:  # the edits do not go together, as with a pipe to a new unit that has been dropped
+            return False
+        return bool(self._trials.fits(relaxed(problem, **relaxations) if relaxations else problem))
 
-    def _fits(self, chosen: Sequence[Edit]) -> bool:
-        problem = self._valid(chosen)
-        return bool(problem and self._trials.fits(problem))
+    def _singles(
+        self, given: list[Edit], kind: Kind, blocks: Sequence[Block], **relaxations: bool
+    ) -> Iterator[Edit]:
+        """The edits of this kind, for these blocks, that give a design together with those `given`."""
+        altered = {edit.unit for edit in given if edit.unit}
+        for group in self._candidates(given, kind, blocks):
+            # If a whole group does not help, none of its edits does.
+            if len(group) < 3 or self._fits([*given, *group], **relaxations):
+                fresh = (edit for edit in group if edit.unit not in altered)
+                yield from (edit for edit in fresh if self._fits([*given, edit], **relaxations))
 
-    def _singles(self, given: list[Edit], blocks: set[int], kind: str) -> Iterator[Edit]:
-        for group in self._candidates(self._changed(given), blocks, kind, {edit.unit for edit in given}):
-            # If all of a sender's pipes together do not help, none of them does.
-            if len(group) == 1 or self._fits([*given, *group]):
-                yield from (edit for edit in group if self._fits([*given, edit]))
+    def _candidates(self, given: list[Edit], kind: Kind, blocks: Sequence[Block]) -> list[list[Edit]]:
+        problem = self._problem
+        units = [problem.units[n] for n in members(union(problem.allowed[block.index] for block in blocks))]
+        match kind:
+            case Kind.PIPE if self._fits(given, pipes=True):
+                changed = edited(problem, given)
+                own = [changed.process.block_of[block.tasks[0].id] for block in blocks]
+                return [[edits.pipe(*ends) for ends in group] for group in missing_pipes(changed, own)]
+            case Kind.STIRRING:
+                return [[edits.stirring(unit) for unit in units if unit.min_volume]]
+            case Kind.VOLUME:
+                return [[edits.volume(unit) for unit in units]]
+            case Kind.UPGRADE:
+                upgrades = (edits.upgrade(problem, block, unit) for block in blocks for unit in problem.units)
+                found = list({edit.words: edit for edit in upgrades if edit}.values())
+            case Kind.STORE:
+                links = dict.fromkeys(link for block in blocks for link in block.links)
+                found = list(edits.stores(problem, list(links)))[::-1]
+            case Kind.UNIT:
+                found = [edit for edit in self._ideal if edit.block in blocks]
+            case _:
+                found = [edit for edit in edits.settings(problem) if edit.kind == kind]
+        return [[edit] for edit in found]
 
-    def _candidates(
-        self, problem: Problem, blocks: set[int], kind: str, edited: set[str]
-    ) -> list[list[Edit]]:
-        own = [problem.blocks[index] for index in sorted(blocks)]
-        units = [problem.units[n] for n in members(union(problem.allowed[index] for index in blocks))]
-        units = [unit for unit in units if unit.id not in edited]
-        found: list[Edit | None] = []
-        if kind == "pipe":
-            return (
-                edits.missing_pipes(problem, blocks)
-                if self._trials.fits(loosened(problem, pipes=True))
-                else []
-            )
-        if kind in ("stirring", "volume") and self._trials.fits(loosened(problem, stirring=True)):
-            found = [edits.stirring(unit) for unit in units if unit.min_volume and kind == "stirring"]
-            found += [edits.volume(unit, 10 * (unit.volume or 0)) for unit in units if kind == "volume"]
-        if kind == "upgrade":
-            found = [
-                edits.upgrade(problem, block, unit)
-                for block in own
-                for unit in problem.units
-                if unit.id not in edited
-            ]
-        if kind == "unit":
-            found = [edits.new_unit(problem, block) for block in own]
-        return [[edit] for edit in {edit.words or edit.unit: edit for edit in found if edit}.values()]
-
-    def _generous(self) -> list[Edit]:
-        """As few new units as will do with every pipe there, then the pipes and stirring that one design needs."""
-        problem = self._trials.problem
-        units = [edits.new_unit(problem, block) for block in problem.blocks if not block.store]
-        if self._trials.fits(loosened(problem, True, True)):
-            units = []
-        for unit in list(units):
-            if self._trials.fits(
-                loosened(self._changed(rest := [e for e in units if e is not unit]), True, True)
-            ):
-                units = rest
-        roomy = self._changed(units)
-        starts, rng = Starts(loosened(roomy, True, True), self._trials.poll), Random(0)
-        return units + min((edits.needed_by(roomy, starts.draw(rng)) for _ in range(8)), key=len)
+    def _sufficient(self, free: list[Edit]) -> list[Edit]:
+        """The `free` edits, the least equipment that will do with them, and the pipes and stirring for one design."""
+        loose = {"pipes": True, "stirring": True}
+        if not self._fits([*free, *self._ideal], **loose):
+            return []
+        chosen = free + irreducible(self._ideal, lambda rest: self._fits(free + rest, **loose))
+        for unit in chosen[len(free) :]:
+            rest, blocks = [edit for edit in chosen if edit is not unit], [unit.block] if unit.block else []
+            if upgrade := next(self._singles(rest, Kind.UPGRADE, blocks, **loose), None):
+                chosen = [*rest, upgrade]
+        for key in "stirring", "pipes":
+            loose[key] = not self._fits(chosen, **loose | {key: False})
+        problem = edited(self._problem, chosen)
+        starts, rng = Starts(relaxed(problem, **loose), self._trials.poll), Random(0)
+        return chosen + min((_lacking(problem, starts.draw(rng)) for _ in range(8)), key=_price)
 
     def _pruned(self, chosen: list[Edit]) -> list[Edit]:
-        for edit in sorted(chosen, key=lambda edit: -get_args(edits.Kind).index(edit.kind)):
-            if self._fits(rest := [other for other in chosen if other is not edit]):
-                chosen = rest
+        for kind in reversed(Kind):
+            others = [edit for edit in chosen if edit.kind != kind]
+            own = [edit for edit in chosen if edit.kind == kind]
+            chosen = irreducible(own, lambda rest: self._fits(rest + others)) + others  # noqa: B023
         return chosen
 
     def _shortened(self, chosen: list[Edit]) -> list[Edit]:
-        """Puts one change in the place of two, or a cheaper one in the place of a new unit, while that works."""
-        everywhere = {block.index for block in self._trials.problem.blocks if not block.store}
-        trades = [
-            (pair, get_args(edits.Kind)) for pair in combinations(chosen, 2) if 2 < len(chosen) <= _SHORT
-        ]
-        trades += [((edit,), get_args(edits.Kind)[:-1]) for edit in chosen if edit.kind == "unit"]  # type: ignore[misc]
-        for dropped, kinds in trades:
-            rest = [edit for edit in chosen if edit not in dropped]
-            if self._valid(rest) is None:
+        """Puts one edit in the place of two, none dearer than they were, while that works."""
+        blocks = [block for block in self._problem.blocks if not block.store]
+        for pair in combinations(chosen, 2) if 2 < len(chosen) <= _SHORT else ():
+            rest = [edit for edit in chosen if edit not in pair]
+            if any(edit.block for edit in pair):
                 continue
-            if better := next(
-                (edit for kind in kinds for edit in self._singles(rest, everywhere, kind)), None
-            ):
-                return self._shortened(self._pruned([*rest, better]))
+            for kind in sorted({edit.kind for edit in pair}):
+                if better := next(self._singles(rest, kind, blocks), None):
+                    return self._shortened(self._pruned([*rest, better]))
         return chosen
 
-    def _remedy(self, chosen: list[Edit], fewest: bool) -> Remedy:
-        design = self._trials.best(self._changed(chosen)).flowsheet
-        final = [edits.trimmed(edit, self._trials.problem, design) for edit in chosen]
-        best = self._trials.best(self._changed(final))
-        final = [*self._required, *final]
-        return Remedy(
-            steps=tuple(edit.words for edit in final),
-            changes=merged(edit.changes for edit in final).model_dump(mode="json", exclude_defaults=True),
+    def _keep(self, rivals: list[list[Edit]], count: int = 1, fewest: bool = True) -> None:
+        """Keeps the `count` lists of edits that make most."""
+        trimmed = (tuple(self._trimmed(chosen)) for chosen in rivals)
+        rated = [(own, remedy) for own in trimmed if (remedy := self._remedy(own, _ROUGH, fewest))]
+        self._found.update(sorted(rated, key=lambda pair: -pair[1].throughput_kg_per_h)[:count])
+
+    def _trimmed(self, chosen: list[Edit]) -> list[Edit]:
+        """The edits with each figure moved no further, and each new unit no larger, than a design needs."""
+        for place, edit in enumerate(chosen):
+            if edit.figure:
+                present, enough, edit_at = edit.figure
+                # Bisection, to two significant digits. A figure that must all but vanish goes to 0.
+                short, floor = present, present / 1e4
+                while (value := rounded(math.sqrt(short * max(enough, floor)), round)) not in (short, enough):
+                    if not min(short, enough) < value < max(short, enough):
+                        break
+                    trial = [*chosen[:place], edit_at(value), *chosen[place + 1 :]]
+                    chosen, short, enough = (
+                        (trial, short, value) if self._fits(trial) else (chosen, value, enough)
+                    )
+        if not (ideal := [edit for edit in chosen if edit.block]):
+            return chosen
+        # A new unit that keeps to its own block needs the fewest pipes.
+        problem = edited(self._problem, chosen)
+        narrow = dedicated(problem, ideal, ideal)
+        design, _ = self._trials.best(narrow if self._trials.fits(narrow) else problem, _ROUGH)
+        return sized(self._problem, chosen, design) if design else chosen
+
+    def _remedy(self, chosen: Sequence[Edit], polls: int, fewest: bool) -> Remedy | None:
+        best, proven = self._trials.best(edited(self._problem, chosen), polls)
+        steps = [*self._required, *sorted(chosen, key=lambda edit: edit.kind)]
+        return best and Remedy(
+            steps=tuple(edit.words for edit in steps),
+            changes=combined(steps).model_dump(mode="json", exclude_defaults=True),
             throughput_kg_per_h=best.throughput,
+            proven=proven,
             fewest=fewest,
         )
+
+
+def _price(chosen: Sequence[Edit]) -> list[Kind]:
+    """Compares lists of edits by their dearest, then their next dearest, and so on. It is empty if all are free."""
+    return sorted((edit.kind for edit in chosen if edit.kind >= Kind.PIPE), reverse=True)
+
+
+def _lacking(problem: Problem, layout: Layout) -> list[Edit]:
+    """The pipes that a layout lacks, and lower minimums for the units that cannot stir its largest batch."""
+    joins = [pair for choice in layout for pair in pairwise(choice.groups)]
+    joins += [link_groups(link, layout) for link in problem.process.links]
+    ids, piping = problem.unit_ids, problem.piping
+    needed = dict.fromkeys(ends for a, b in joins for ends in pipes(piping, a, b))
+    placed = [
+        (b, c.arrangement.width, c.units) for b, c in zip(problem.blocks, layout, strict=True) if b.is_vessel
+    ]
+    most = min(problem.x_bounds[1], *(window(problem, *each).most for each in placed))
+    unstirred = {
+        unit
+        for block, width, units in placed
+        for unit in units
+        if stirs(block, width, problem.units[unit].min_volume) > most
+    }
+    found = [edits.pipe(ids[u], ids[v]) for u, v in needed if not piping.has((u, v))]
+    return found + [edits.stirring(problem.units[unit]) for unit in sorted(unstirred)]
