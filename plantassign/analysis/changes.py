@@ -10,7 +10,7 @@ from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, suggest
 from plantassign.files.validate import validate
 from plantassign.model.base import Model
-from plantassign.model.changes import Changes, Fields
+from plantassign.model.changes import Changes, Fields, NewValues
 from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
 from plantassign.model.task import Task
@@ -57,7 +57,7 @@ def _require(names: Iterable[str], known: Iterable[str], kind: str, place: str) 
         raise InputError(*faults)
 
 
-def _edit(row: Fields, fields: Fields, model: type[Model], fixed: tuple[str, ...], place: str) -> None:
+def _edit(row: Fields, fields: NewValues, model: type[Model], fixed: tuple[str, ...], place: str) -> None:
     _require(fields, (field.alias or name for name, field in model.model_fields.items()), "key", place)
     if key := next((key for key in fixed if key in fields), None):
         raise InputError(f"{place}: '{key}' cannot be set here. Remove and add entries instead.")
@@ -163,18 +163,20 @@ def scaled_durations(task: Task, factor: float) -> Fields:
 
 
 def merged(parts: Iterable[Changes]) -> Changes:
-    """All these changes at once."""
+    """All these changes at once. Where two set the same field, the later one holds."""
     data: dict[str, Any] = {}
     for part in parts:
         for key, value in part.model_dump(exclude_defaults=True).items():
-            data[key] = _joined(data[key], value) if key in data else value
+            if isinstance(value, tuple | list):
+                data[key] = (*data.get(key, ()), *value)
+                continue
+            entries = data.setdefault(key, {})
+            for name, entry in value.items():
+                if key in ("set_units", "set_tasks"):
+                    entries[name] = entries.get(name, {}) | entry
+                else:
+                    entries[name] = (*entries.get(name, ()), *entry) if key.endswith("connections") else entry
     return Changes.model_construct(**data)
-
-
-def _joined(a: Any, b: Any) -> Any:
-    if isinstance(a, dict):
-        return a | {key: _joined(a[key], value) if key in a else value for key, value in b.items()}
-    return (*a, *b) if isinstance(a, tuple | list) else b
 
 
 def fresh_id(wish: str, taken: Collection[str]) -> str:

@@ -1,5 +1,6 @@
 """Changes to a recipe and a plant, as scenarios and remedies state them."""
 
+from collections.abc import Mapping, MutableMapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -9,6 +10,8 @@ from plantassign.model.measures import read_number
 
 # Fields of a unit or a task, as in its file. They are checked once they have been applied.
 Fields = dict[str, Any]
+# The same, where `null` clears a field. The readers drop the blank entries of a `dict`, but pass this type on whole.
+NewValues = MutableMapping[str, Any]
 
 
 def _factor(value: Any) -> float:
@@ -24,12 +27,12 @@ class Changes(Model):
 
     remove_units: Texts = ()
     add_units: tuple[Fields, ...] = ()
-    set_units: dict[Text, Fields] = Field(default_factory=dict)
+    set_units: Mapping[Text, NewValues] = Field(default_factory=dict)
     remove_connections: dict[Text, Texts] = Field(default_factory=dict)
     add_connections: dict[Text, Texts] = Field(default_factory=dict)
     remove_tasks: Texts = ()
     add_tasks: tuple[Fields, ...] = ()
-    set_tasks: dict[Text, Fields] = Field(default_factory=dict)
+    set_tasks: Mapping[Text, NewValues] = Field(default_factory=dict)
     scale_durations: dict[Text, Factor] = Field(default_factory=dict)
-    set_recipe: Fields = Field(default_factory=dict)
-    set_plant: Fields = Field(default_factory=dict)
+    set_recipe: NewValues = Field(default_factory=dict)
+    set_plant: NewValues = Field(default_factory=dict)

@@ -1,4 +1,8 @@
-"""Single additions, in groups. If a whole group together gains nothing, none of its members can."""
+"""Single additions, in groups.
+
+More pipes or units leave every design as good as it was. So if a whole group together gains nothing, none of its
+members can.
+"""
 
 from collections.abc import Callable
 
@@ -9,16 +13,15 @@ from plantassign.files.validate import validate
 from plantassign.model.base import Place
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.studies import Catalogue, Offer
-from plantassign.model.task import Task
-from plantassign.studies.cases import Case
+from plantassign.studies.variants import Variant
 
-Groups = list[list[Case]]
+Groups = list[list[Variant]]
 
 
 def pipes(base: Problem, price: float | None) -> Groups:
     return [
         [
-            Case(
+            Variant(
                 f"Pipe {sender} → {receiver}",
                 "pipe",
                 Changes(add_connections={sender: (receiver,)}),
@@ -31,7 +34,7 @@ def pipes(base: Problem, price: float | None) -> Groups:
 
 
 def twins(base: Problem) -> Groups:
-    by_class: dict[str, list[Case]] = {}
+    by_class: dict[str, list[Variant]] = {}
     for number, unit in enumerate(base.units):
         if any(pool >> number & 1 for pool in base.eligible):
             twin = {
@@ -39,27 +42,27 @@ def twins(base: Problem) -> Groups:
                 "like": unit.id,
             }
             by_class.setdefault(unit.unit_class, []).append(
-                Case(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
+                Variant(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
             )
     return list(by_class.values())
 
 
 def shorter_tasks(base: Problem, share: float) -> Groups:
-    def case(task: Task) -> Case:
-        return Case(
-            f"{task.id} {share:.0%} shorter",
-            "task",
-            Changes(set_tasks={task.id: scaled_durations(task, 1 - share)}),
-        )
+    """Each stands alone, because a shorter task can lengthen the cycle.
 
-    # A shorter cut task may cease to be the one that is cut, so a group says nothing of it.
-    cuts = {block.cut.id for block in base.blocks if block.cut}
-    groups: dict[object, list[Case]] = {}
-    for task in base.recipe.tasks:
-        if task.duration:
-            key = task.id if task.id in cuts else base.process.block_of.get(task.id)
-            groups.setdefault(key, []).append(case(task))
-    return list(groups.values())
+    It may cease to be the task that a series divides, or bring two holds of one unit into each other's way.
+    """
+    return [
+        [
+            Variant(
+                f"{task.id} {share:.0%} shorter",
+                "task",
+                Changes(set_tasks={task.id: scaled_durations(task, 1 - share)}),
+            )
+        ]
+        for task in base.recipe.tasks
+        if task.duration or task.duration_in
+    ]
 
 
 def offers(base: Problem, catalogue: Catalogue, where: Callable[[Place], str]) -> Groups:
@@ -75,7 +78,7 @@ def offers(base: Problem, catalogue: Catalogue, where: Callable[[Place], str]) -
     return groups
 
 
-def _offer(base: Problem, fields: Fields, place: str) -> Case:
+def _offer(base: Problem, fields: Fields, place: str) -> Variant:
     offer = validate(
         Offer, {key: value for key, value in fields.items() if key in Offer.model_fields}, lambda _: place
     )
@@ -88,11 +91,11 @@ def _offer(base: Problem, fields: Fields, place: str) -> Case:
         usual if offer.pipes_from is None else offer.pipes_from, (offer.id,)
     )
     piping[offer.id] = usual if offer.pipes_to is None else offer.pipes_to
-    case = Case(
+    variant = Variant(
         f"Buy {offer.id}",
         "unit",
         Changes(add_units=(unit, *equipment), add_connections=piping),
         {"price": offer.price},
     )
-    case.check(base, place)
-    return case
+    variant.check(base, place)
+    return variant

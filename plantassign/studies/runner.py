@@ -42,6 +42,8 @@ class StudyProgress:
 
 
 class Job(NamedTuple):
+    """One search. `known` is what was proven of a problem that allows all that this one does."""
+
     problem: Problem
     name: str
     start: Flowsheet | None = None
@@ -54,7 +56,7 @@ class StudyRunner:
     """With more than one of `cores`, `evaluator_for` must be fit to send to another process."""
 
     evaluator_for: Callable[[Problem], Evaluator]
-    plan: Settings
+    settings: Settings
     simulator: str
     progress: Callable[[StudyProgress], None] | None = None
     cores: int = 1
@@ -67,7 +69,7 @@ class StudyRunner:
         self._report(job.name)
         evaluator = self.evaluator_for(job.problem)
         evaluator.on_tick.append(lambda _: self._report(job.name))
-        result = Run(evaluator, self._plan(job)).solve(self.simulator)
+        result = Run(evaluator, self._settings(job)).solve(self.simulator)
         self.solves, self._last_s = self.solves + 1, evaluator.clock.elapsed_s
         if result.interrupted or result.error:
             raise Halt(result)
@@ -86,16 +88,22 @@ class StudyRunner:
                 return
             yield place, self.solve(job)
 
-    def _plan(self, job: Job) -> Settings:
-        changes = {"start": job.start, "known": job.known, "demand_kg": job.demand_kg, "warm": not job.known}
-        return replace(self.plan, advise=False, **changes)  # type: ignore[arg-type]
+    def _settings(self, job: Job) -> Settings:
+        return replace(
+            self.settings,
+            advise=False,
+            start=job.start,
+            known=job.known,
+            demand_kg=job.demand_kg,
+            warm=not job.known,
+        )
 
     def _portable(self, job: Job) -> Callable[[], Result]:
-        plan, layout = (
-            replace(self._plan(job), start=None, workers=1),
-            job.start.layout if job.start else None,
+        settings = replace(self._settings(job), start=None, workers=1)
+        layout = job.start.layout if job.start else None
+        return partial(
+            _solve_apart, self.evaluator_for, job.problem.recipe, job.problem.plant, settings, layout
         )
-        return partial(_solve_apart, self.evaluator_for, job.problem.recipe, job.problem.plant, plan, layout)
 
     def _report(self, name: str) -> None:
         if self.progress:
@@ -106,13 +114,13 @@ def _solve_apart(
     evaluator_for: Callable[[Problem], Evaluator],
     recipe: Recipe,
     plant: Plant,
-    plan: Settings,
+    settings: Settings,
     start: Layout | None,
 ) -> Result:
     with warnings.catch_warnings(action="ignore"):  # the main process has given them
         evaluator = evaluator_for(Problem(recipe, plant))
     wired = evaluator.rules.wire(start) if start else None
-    result = Run(evaluator, replace(plan, start=wired if isinstance(wired, Flowsheet) else None)).solve(
+    result = Run(evaluator, replace(settings, start=wired if isinstance(wired, Flowsheet) else None)).solve(
         "shortcut"
     )
     result._known = None

@@ -10,9 +10,9 @@ from plantassign.rules.objective import MOST_THROUGHPUT, Rating, cost
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.result import Result
 from plantassign.studies.additions import Groups
-from plantassign.studies.cases import Case
 from plantassign.studies.results import ScenarioResult, WhatIf
 from plantassign.studies.runner import Halt, Job, StudyRunner, carried_over
+from plantassign.studies.variants import Variant
 
 _AT_ONCE = 64
 
@@ -29,68 +29,71 @@ def gains(result: Result, base: Result) -> bool:
     return MOST_THROUGHPUT.beats(_rating(result), _rating(base))
 
 
-class Rows:
-    """Solves changed problems against one base."""
+class Comparison:
+    """Solves variants of a problem, and compares each with that base."""
 
     def __init__(self, problem: Problem, runner: StudyRunner) -> None:
         self._problem, self._runner = problem, runner
         self.base = runner.solve(Job(problem, "the base"))
 
-    def rows(self, cases: Sequence[Case]) -> Iterator[tuple[int, ScenarioResult]]:
-        """Each case's place and row, as they finish."""
+    def rows(self, variants: Sequence[Variant]) -> Iterator[tuple[int, ScenarioResult]]:
+        """Each variant's place and row, as they finish."""
         # A campus-sized problem takes megabytes, so a long list is not analysed all at once.
-        for first in range(0, len(cases), _AT_ONCE):
+        for first in range(0, len(variants), _AT_ONCE):
             jobs: dict[int, Job] = {}
-            for place, case in enumerate(cases[first : first + _AT_ONCE], first):
-                if isinstance(prepared := self._prepare(case), Job):
+            for place, variant in enumerate(variants[first : first + _AT_ONCE], first):
+                if isinstance(prepared := self._prepare(variant), Job):
                     jobs[place] = prepared
                 else:
-                    yield place, self._row(case, prepared)
+                    yield place, self._row(variant, prepared)
             places = list(jobs)
             for number, result in self._runner.solve_all(list(jobs.values())):
-                yield places[number], self._row(cases[places[number]], result)
+                yield places[number], self._row(variants[places[number]], result)
 
-    def _row(self, case: Case, result: Result) -> ScenarioResult:
+    def _row(self, variant: Variant, result: Result) -> ScenarioResult:
         self._runner.done += 1
         base_rate, rate = self.base.throughput_kg_per_h, result.throughput_kg_per_h or 0.0
         gain = 0.0 if abs(rate - (base_rate or 0.0)) <= rate * TOLERANCE else rate - (base_rate or 0.0)
-        price = case.labels.get("price")
+        price = variant.labels.get("price")
         return ScenarioResult(
             **dict(result) | {"record": None},
-            name=case.name,
-            kind=case.kind,
-            changes=case.changes.model_dump(mode="json", exclude_defaults=True),
+            name=variant.name,
+            kind=variant.kind,
+            changes=variant.changes.model_dump(mode="json", exclude_defaults=True),
             change=gain / base_rate if base_rate and result.status != "unknown" else None,
             moved=tuple(block for block in result.design if block not in self.base.design),
             gain_per_price=gain / price if price else None,
-            **case.labels,
+            **variant.labels,
         )
 
-    def _prepare(self, case: Case) -> Job | Result:
-        """The search that the case needs, or its result if it needs none."""
+    def _prepare(self, variant: Variant) -> Job | Result:
+        """The search that the variant needs, or its result if it needs none."""
         base = self.base
         try:
-            problem = case.problem(self._problem)
+            problem = variant.problem(self._problem)
         except InputError as error:  # the plant's only unit was taken out, say
             return Result(
                 status="infeasible",
                 recipe=base.recipe,
                 plant=base.plant,
-                reason="No unit is left." if case.only_removes else str(error),
+                reason="No unit is left." if variant.only_removes else str(error),
             )
         start = carried_over(problem, base)
-        if not case.only_removes:
-            return Job(problem, case.name, start)
+        if not variant.only_removes:
+            return Job(problem, variant.name, start)
         # With less equipment nothing can be better, so if the base's design still stands, it is the answer.
-        if start or base.status == "infeasible":
+        # It may climb more floors, though, if its parallel units have to be paired by other pipes.
+        if (start and start.floors == base.floors) or base.status == "infeasible":
             return base.model_copy(update={"simulations": 0, "calls": None})
-        return Job(problem, case.name, known=base._known)
+        return Job(problem, variant.name, start, base._known)
 
     def best(self, groups: Groups, count: int, found: list[ScenarioResult]) -> None:
         """Keeps in `found` the best `count` single additions that gain anything, and all that have a price."""
         for group in groups:
             if len(group) > 2:
-                together = Case("", "", merged(case.changes for case in group)).problem(self._problem)
+                together = Variant("", "", merged(variant.changes for variant in group)).problem(
+                    self._problem
+                )
                 bound = self._runner.solve(
                     Job(together, f"{group[0].name} and its like", carried_over(together, self.base))
                 )
@@ -109,22 +112,22 @@ class Rows:
 def what_if(
     problem: Problem,
     runner: StudyRunner,
-    cases: Sequence[Case],
+    variants: Sequence[Variant],
     additions: Iterable[Groups],
     count: int,
     screen: StudyRunner | None,
 ) -> WhatIf:
     """`screen` picks the additions by the shortcut model, where the simulator is too slow to try them all."""
     kinds = list(additions)
-    runner.total = len(cases) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
+    runner.total = len(variants) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
     finished: dict[int, ScenarioResult] = {}
     found: list[list[ScenarioResult]] = [[] for _ in kinds]
     base, halted, interrupted = None, None, False
     try:
-        study = Rows(problem, runner)
+        study = Comparison(problem, runner)
         base = study.base
-        finished.update(study.rows(cases))
-        screening = Rows(problem, screen) if screen and kinds else None
+        finished.update(study.rows(variants))
+        screening = Comparison(problem, screen) if screen and kinds else None
         for groups, own in zip(kinds, found, strict=True):
             study.best(_screened(screening, groups, count, runner) if screening else groups, count, own)
     except Halt as halt:
@@ -143,8 +146,8 @@ def what_if(
     )
 
 
-def _screened(screening: Rows, groups: Groups, count: int, runner: StudyRunner) -> Groups:
+def _screened(screening: Comparison, groups: Groups, count: int, runner: StudyRunner) -> Groups:
     found: list[ScenarioResult] = []
     screening.best(groups, count, found)
     runner.total += len(found)
-    return [[case] for row in found for group in groups for case in group if case.name == row.name]
+    return [[variant] for row in found for group in groups for variant in group if variant.name == row.name]

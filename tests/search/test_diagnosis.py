@@ -95,7 +95,7 @@ def test_every_remedy_of_a_random_problem_runs_to_its_figure(seeds, real):
 
 
 @pytest.mark.parametrize("real", [False, True])
-@pytest.mark.parametrize("seeds", [range(41, 80, 2), pytest.param(range(81, 400, 2), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(41, 60, 2), pytest.param(range(61, 400, 2), marks=pytest.mark.slow)])
 def test_a_cheap_single_change_is_offered_whenever_enumeration_finds_one(seeds, real):
     for problem, diagnosis in misfits(seeds, real):
         first = diagnosis.remedies[0]
@@ -142,15 +142,21 @@ def test_a_store_comes_before_a_pipe_and_a_pipe_before_a_unit():
 
 
 def test_several_cheap_changes_come_before_a_purchase_and_pipes_are_offered_beside_stores():
-    diagnosis = diagnosed("return", set_recipe={"reuse": False}, remove_connections={"F1": ["D1", "R1", "R2"]})
+    diagnosis = diagnosed(
+        "return", set_recipe={"reuse": False}, remove_connections={"F1": ["D1", "R1", "R2"]}
+    )
     assert [list(map(expense, remedy.steps)) for remedy in diagnosis.remedies] == [[0, 0, 0], [0, 1, 1]]
 
 
 def test_a_store_lets_the_feeder_of_a_centrifuge_receive_its_cake():
     spun = {name: {"operation": "centrifuge"} for name in ("filter-crude", "filter-pure")}
-    diagnosis = diagnosed("return", remove_units=["R2"], set_units={"F1": {"class": "centrifuge"}}, set_tasks=spun)
+    diagnosis = diagnosed(
+        "return", remove_units=["R2"], set_units={"F1": {"class": "centrifuge"}}, set_tasks=spun
+    )
     assert "would still hold slurry" in diagnosis.conflict.reason
-    assert diagnosis.remedies[0].steps == ("add a store (drums or bags) between filter-crude and recrystallize",)
+    assert diagnosis.remedies[0].steps == (
+        "add a store (drums or bags) between filter-crude and recrystallize",
+    )
 
 
 def test_a_reactor_cannot_feed_a_polish_filter_and_take_its_filtrate():

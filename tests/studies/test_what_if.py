@@ -7,6 +7,11 @@ import pytest
 import yaml
 
 import plantassign
+from plantassign.analysis.problem import Problem
+from plantassign.files.load import read_plant, read_recipe
+from plantassign.search.evaluator import Evaluator
+from plantassign.search.methods import Settings
+from plantassign.search.solve import Run
 from tests.support.command import ROOT, files, run
 from tests.support.problems import random_problem
 
@@ -25,6 +30,13 @@ def figures(result):
         result.units,
         result.floors,
     )
+
+
+def unadvised(recipe, plant):
+    """As `assign`, but without the remedies and hints, which take most of its time on these problems."""
+    return Run(
+        Evaluator(Problem(read_recipe(recipe), read_plant(plant))), Settings("exact", advise=False)
+    ).solve("")
 
 
 def without(plant, name):
@@ -66,18 +78,16 @@ def test_each_scenario_equals_assign_on_edited_files():
     ]
     edited += [(recipe | {"transfer_rate": rate}, plant) for rate in (2, 4, 6)]
     study = plantassign.what_if(recipe, plant, scenarios)
-    assert [figures(row) for row in study.scenarios] == [
-        figures(plantassign.assign(*pair)) for pair in edited
-    ]
+    assert [figures(row) for row in study.scenarios] == [figures(unadvised(*pair)) for pair in edited]
     assert list(study.to_frame().value[-3:]) == [2, 4, 6]
 
 
-@pytest.mark.parametrize("case", ["tiny-1", "small-1", "flat-1"])
+@pytest.mark.parametrize("case", ["tiny-1", "small-1", pytest.param("flat-1", marks=pytest.mark.slow)])
 def test_each_unit_out_equals_separate_runs_and_idle_units_cost_no_solve(case):
     recipe, plant = loaded(case)
     study = plantassign.what_if(recipe, plant, each_unit_out=True)
     for row in study.scenarios:
-        assert figures(row) == figures(plantassign.assign(recipe, without(plant, row.removed))), row.name
+        assert figures(row) == figures(unadvised(recipe, without(plant, row.removed))), row.name
     rates = [row.throughput_kg_per_h or 0 for row in study.scenarios]
     assert rates == pytest.approx(sorted(rates))
     assert study.solves <= 1 + study.base.units < 1 + len(study.scenarios)
@@ -103,12 +113,14 @@ def test_adding_never_lowers_the_optimum_and_removing_never_raises_it():
         assert figures(study.scenarios[2]) == figures(study.scenarios[3]), seed
 
 
-@pytest.mark.parametrize("case", ["tiny-1", "tiny-2", "tiny-3", "small-1"])
+@pytest.mark.parametrize(
+    "case", ["tiny-1", "tiny-2", "tiny-3", pytest.param("small-1", marks=pytest.mark.slow)]
+)
 def test_the_best_pipe_equals_trying_every_missing_pipe(case):
     recipe, plant = loaded(case)
     ids = [unit["id"] for unit in plant["units"] if "attached_to" not in unit]
     missing = [(a, b) for a, b in permutations(ids, 2) if b not in plant["connections"].get(a, [])]
-    tried = [plantassign.assign(recipe, with_pipe(plant, a, b)) for a, b in missing]
+    tried = [unadvised(recipe, with_pipe(plant, a, b)) for a, b in missing]
     best = max(
         tried, key=lambda result: (round(result.throughput_kg_per_h, 7), -result.units, -result.floors)
     )
@@ -193,7 +205,7 @@ def test_with_another_simulator_and_a_store(capsys, tmp_path):
 
 
 def test_rows_are_the_same_on_any_number_of_cores(monkeypatch):
-    monkeypatch.setattr("plantassign.studies.solver._WORTH_SPREADING_S", 0)
+    monkeypatch.setattr("plantassign.studies.runner._WORTH_SPREADING_S", 0)
     scenarios = [{"name": "slower", "scale_durations": {"react": 2}}]
     one, two = (
         plantassign.what_if(*files("small-3"), scenarios, each_unit_out=True, workers=n).to_dict()

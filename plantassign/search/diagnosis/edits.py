@@ -128,9 +128,7 @@ def stores(problem: Problem, links: Sequence[Link]) -> Iterator[Edit]:
             # The first row that follows a task continues its line, and later ones split off.
             "below": ids[ids.index(receiver.id) - 1] if link.kind == "split" else last,
         }
-        words = (
-            f"add a store (drums or bags) between {giver.id} and {receiver.id}"
-        )
+        words = f"add a store (drums or bags) between {giver.id} and {receiver.id}"
         is_store = problem.recipe.is_store(giver.model_copy(update={"operation": STORE}))
         if is_store and not (link.source.store or link.target.store):
             yield Edit(Kind.STORE, words, Changes(add_tasks=(added,)), receiver=receiver)

@@ -30,8 +30,8 @@ MEASURES = {
 
 
 @dataclass(frozen=True)
-class Case:
-    """`labels` are further fields of its row."""
+class Variant:
+    """The base problem with some changes. `labels` are further fields of its row."""
 
     name: str
     kind: str
@@ -47,7 +47,8 @@ class Case:
         found = doubts(problem)
         known = doubts(base) if found else []
         news = [doubt for doubt in found if doubt not in known]
-        for number, unit in enumerate(problem.units):
+        # A unit between stores needs no pipes.
+        for number, unit in enumerate(() if any(block.store for block in problem.blocks) else problem.units):
             if (
                 unit.id not in base.number
                 and not problem.piping.reaches[number] | problem.piping.fed_by[number]
@@ -61,28 +62,28 @@ class Case:
         return set(self.changes.model_dump(exclude_defaults=True)) <= {"remove_units", "remove_connections"}
 
 
-def scenario_cases(base: Problem, scenarios: Scenarios, where: Callable[[Place], str]) -> list[Case]:
-    cases: list[Case] = []
+def scenario_variants(base: Problem, scenarios: Scenarios, where: Callable[[Place], str]) -> list[Variant]:
+    variants: list[Variant] = []
     faults: list[str] = []
     for row, scenario in enumerate(scenarios.scenarios):
         place = f"{where(('scenarios', row))} ({scenario.name})"
         try:
-            for case in _expanded(base, scenario, place):
-                case.check(base, place)
-                cases.append(case)
+            for variant in _expanded(base, scenario, place):
+                variant.check(base, place)
+                variants.append(variant)
         except InputError as error:
             faults += error.faults
-        if len(cases) > MAX_SCENARIOS:
+        if len(variants) > MAX_SCENARIOS:
             raise InputError(f"{place}: the sweeps make over {MAX_SCENARIOS:,} scenarios. Use fewer steps.")
     if faults:
         raise InputError(*faults)
-    return cases
+    return variants
 
 
-def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Case]:
+def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Variant]:
     changes = Changes.model_construct(**{key: getattr(scenario, key) for key in Changes.model_fields})
     if (sweep := scenario.sweep) is None:
-        yield Case(scenario.name, "scenario", changes)
+        yield Variant(scenario.name, "scenario", changes)
         return
     values = [_read(base, changes, sweep, value, place) for value in sweep.values or (sweep.start, sweep.to)]
     if not sweep.values:
@@ -90,7 +91,7 @@ def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Case]:
         values = [float(f"{low + (high - low) * n / (sweep.steps - 1):.12g}") for n in range(sweep.steps)]
     for value in values:
         labels = {"sweep": scenario.name, "field": sweep.field, "value": value}
-        yield Case(
+        yield Variant(
             f"{scenario.name}: {value:g} {MEASURES.get(sweep.field, '')}".strip(),
             "sweep",
             merged([changes, _setting(sweep, value)]),
@@ -122,8 +123,8 @@ def _read(base: Problem, changes: Changes, sweep: Sweep, value: Any, place: str)
     return read
 
 
-def unit_out_cases(base: Problem) -> list[Case]:
+def unit_out_variants(base: Problem) -> list[Variant]:
     return [
-        Case(f"Without {unit}", "unit_out", Changes(remove_units=(unit,)), {"removed": unit})
+        Variant(f"Without {unit}", "unit_out", Changes(remove_units=(unit,)), {"removed": unit})
         for unit in base.unit_ids
     ]
