@@ -68,9 +68,9 @@ def what_if(
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
     listed = {"scenarios": scenarios} if isinstance(scenarios, list | tuple) else scenarios
-    own = (
-        [] if listed is None else variants.scenario_variants(problem, *_read(Scenarios, listed, "scenarios"))
-    )  # type: ignore[arg-type]
+    own: list[variants.Variant] = []
+    if listed is not None:
+        own += variants.scenario_variants(problem, *_read(Scenarios, listed, "scenarios"))  # type: ignore[arg-type]
     own += variants.unit_out_variants(problem) if each_unit_out else []
     kinds = _additions(problem, catalogue, shorten) if best_additions else []
     screen = None if chosen.is_shortcut else _runner(SimulatorOptions(seed=seed), Limits(), progress)

@@ -157,18 +157,9 @@ class RemedySearch:
 
     def _trimmed(self, chosen: list[Edit]) -> list[Edit]:
         """The edits with each figure moved no further, and each new unit no larger, than a design needs."""
+        chosen = list(chosen)
         for place, edit in enumerate(chosen):
-            if edit.figure:
-                present, enough, edit_at = edit.figure
-                # Bisection, to two significant digits. A figure that must all but vanish goes to 0.
-                short, floor = present, present / 1e4
-                while (value := rounded(math.sqrt(short * max(enough, floor)), round)) not in (short, enough):
-                    if not min(short, enough) < value < max(short, enough):
-                        break
-                    trial = [*chosen[:place], edit_at(value), *chosen[place + 1 :]]
-                    chosen, short, enough = (
-                        (trial, short, value) if self._fits(trial) else (chosen, value, enough)
-                    )
+            chosen[place] = self._least(edit, [other for other in chosen if other is not edit])
         if not (ideal := [edit for edit in chosen if edit.block]):
             return chosen
         # A new unit that keeps to its own block needs the fewest pipes.
@@ -176,6 +167,19 @@ class RemedySearch:
         narrow = dedicated(problem, ideal, ideal)
         design, _ = self._trials.best(narrow if self._trials.fits(narrow) else problem, _ROUGH)
         return sized(self._problem, chosen, design) if design else chosen
+
+    def _least(self, edit: Edit, others: list[Edit]) -> Edit:
+        """Bisects the edit's figure, to two significant digits. One that must all but vanish goes to 0."""
+        if edit.figure is None:
+            return edit
+        short, enough, edit_at = edit.figure
+        enough = enough or short / 1e4
+        while min(short, enough) < (middle := rounded(math.sqrt(short * enough), round)) < max(short, enough):
+            if self._fits([*others, edit_at(middle)]):
+                edit, enough = edit_at(middle), middle
+            else:
+                short = middle
+        return edit
 
     def _remedy(self, chosen: Sequence[Edit], polls: int, fewest: bool) -> Remedy | None:
         best, proven = self._trials.best(edited(self._problem, chosen), polls)
