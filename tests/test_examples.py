@@ -70,7 +70,7 @@ def test_the_intermediate_comes_back_to_the_filter() -> None:
     assert result.design[-1].mode == "staggered"
 
 
-def test_the_brewery_fills_a_fermenter_six_times_a_week() -> None:
+def test_the_brewery_staggers_six_fermenters() -> None:
     scale = 2500 / 2400  # the kettle is full
     held = (2.2 + 2.05) / 4 * scale + 168 + 4
     result = plantassign.assign(ROOT / "recipes/pale-ale.yaml", ROOT / "plants/brewery.yaml")

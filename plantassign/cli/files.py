@@ -7,9 +7,12 @@ from argparse import Namespace
 import plantassign
 from plantassign.cli import status
 from plantassign.cli.output import FILES, given
+from plantassign.errors import InputError
 
 
 def report(args: Namespace) -> int:
+    if not args.target.casefold().endswith((".html", ".htm", ".xlsx")):
+        raise InputError(f"{args.target}: a report is a page or a workbook. End its name in .html or .xlsx.")
     plantassign.save(plantassign.read_result(args.result), args.target, **given(args, "hours_a_year"))
     print(args.target)
     return status.RESULT

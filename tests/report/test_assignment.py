@@ -74,6 +74,13 @@ def test_the_workbook_has_every_fermenter_and_its_turn(tmp_path):
     assert [row[1] for row in book["Schedule"].values if row[3] == "ferment"] == [*fermenters, "F1"]
 
 
+def test_every_turn_is_drawn_although_simpy_lists_three_batches():
+    brewery = ROOT / "recipes" / "pale-ale.yaml", ROOT / "plants" / "brewery.yaml"
+    result = plantassign.evaluate(*brewery, plantassign.assign(*brewery), simulator="simpy")
+    bars = plantassign.chart(result, "gantt").spec["data"]["values"]
+    assert {bar["Unit"] for bar in bars} == {use.unit for use in result.steps}
+
+
 def test_without_a_design_the_diagnosis_is_the_report(capsys, tmp_path, opened):
     ran = run(capsys, "assign", *files("no-fit"), "--json", "--report", tmp_path / "r.html")
     page = opened(tmp_path / "r.html")

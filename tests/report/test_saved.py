@@ -20,7 +20,7 @@ def up_to_the_record(path):
     "command",
     [
         ["assign", *EXAMPLE, "--exclude", "R-3", "--pin", "dry=D-1", "--trade-off"],
-        ["assign", *files("no-fit")],
+        ["assign", ROOT / "recipes" / "benzocaine.yaml", ROOT / "plants" / "stainless.yaml"],
         ["evaluate", *files("worked"), V1 / "result.json", "--simulator", "simpy"],
         ["what-if", *EXAMPLE, "--each-unit-out"],
     ],
@@ -70,3 +70,9 @@ def test_a_damaged_result_is_refused(capsys, tmp_path, old, new, message):
     (tmp_path / "r.json").write_text(text.replace(old, new))
     ran = run(capsys, "report", tmp_path / "r.json", tmp_path / "r.html")
     assert (ran.code, message in ran.err, (tmp_path / "r.html").exists()) == (2, True, False)
+
+
+def test_the_result_itself_is_no_target(capsys, tmp_path):
+    (tmp_path / "r.json").write_bytes(before := (V1 / "result.json").read_bytes())
+    assert run(capsys, "report", tmp_path / "r.json", tmp_path / "r.json").code == 2
+    assert (tmp_path / "r.json").read_bytes() == before

@@ -39,7 +39,7 @@ def bottlenecks(result: Result, rows: int | None) -> list[Chart]:
     labels = {unit: few(row.units) for row in step_rows(result, grouped=True) for unit in row.units}
     use = {labels[unit]: shares for unit, shares in unit_use(result).items()}
     limits = [
-        [labels[unit] for unit in limit.units] if limit else []
+        [labels.get(unit, unit) for unit in limit.units] if limit else []
         for limit in (result.size_limit, result.cycle_limit)
     ]
     titles = ["Highest fill", "Share of the time held"]

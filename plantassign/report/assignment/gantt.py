@@ -32,7 +32,7 @@ _BATCH_COLOURS = BLUE, SKY, GREEN
 _MOST_BARS = 8000
 _ROWS_FOR_A_STORE = 4
 _ROUNDING_H = 1e-6
-_RETURN = "the batch's return"
+_RETURN = "next stay"  # as SimPy labels it
 # Waits in which the unit feeds its neighbour or is fed by it, by the labels of the built-in simulators.
 _SERVING = {"filtration": "held for a filtration", "loads": "held for a neighbour's loads"}
 _KINDS = {
@@ -48,6 +48,11 @@ def schedule_parts(result: Result, flowsheet: Flowsheet, rows: int | None) -> li
     turns, own = max(flowsheet.turns.values()), result.record.schedule if result.record else ()
     # One batch more than the largest group shows the first unit's second turn.
     wanted = max(len(_BATCH_COLOURS), min(turns + 1, _MOST_BARS // (3 * len(flowsheet.network.activities))))
+    # A simulator's first few batches may miss most turns. If its cycle is the model's, the model's chart says more.
+    is_replaced = 0 < len({row.batch for row in own}) < turns and all(
+        use.own_h is not None for use in result.steps
+    )
+    own = () if is_replaced else own
     if own:
         first = min(row.batch for row in own)
         activities = [replace(row, batch=row.batch - first + 1) for row in own if row.batch < first + wanted]
@@ -61,7 +66,7 @@ def schedule_parts(result: Result, flowsheet: Flowsheet, rows: int | None) -> li
     text = f"{counted(batches, 'batch', 'batches')}, from an empty plant"
     text += f", which is too few for each of {turns} staggered units to have its turn" * (batches < turns)
     text += ". Hover for details; hold Shift and scroll to zoom, and drag to pan."
-    if not own and result.simulator not in ("shortcut", "simpy"):
+    if is_replaced or (not own and result.simulator not in ("shortcut", "simpy")):
         text += f" This chart is our own model's, not that of {result.simulator}, so its times may differ."
     columns = [Column("Batch", "d"), *map(Column, ("Unit", "Kind", "What"))]
     columns += [Column("Start, h", ".2f"), Column("End, h", ".2f")]
