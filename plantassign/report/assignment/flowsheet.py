@@ -4,7 +4,7 @@ A long recipe is cut into bands that each fit a page's width. Labels have places
 boxes and margins, so that none can overlap.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
@@ -15,7 +15,6 @@ from plantassign.report.parts.letters import cut, width
 from plantassign.report.parts.page import template
 from plantassign.report.words import FEW_UNITS, counted
 from plantassign.rules.flowsheet import Flowsheet, Step, Transfer
-from plantassign.search.result import Result
 
 _COLUMNS = 5
 _WIDTH, _MARGIN, _BOX_WIDTH, _BOX_HEIGHT, _PITCH = 960, 100, 124, 38, 164
@@ -59,16 +58,19 @@ class Band:
     height: float = 0.0
 
 
-def flowsheet_charts(flowsheet: Flowsheet, result: Result, together: bool = False) -> list[Chart]:
-    """A chart for each band, or one of them all."""
+def flowsheet_charts(
+    flowsheet: Flowsheet,
+    limiting: set[str],
+    together: bool = False,
+    waits: Mapping[int, float | None] | None = None,
+) -> list[Chart]:
+    """A chart for each band, or one of them all. `limiting` units are outlined; `waits` are hours by step."""
     stays = _stays(flowsheet)
     stay_of = {step: stay for stay in stays for step in stay.steps}
     for transfer in flowsheet.transfers:
         stay_of[transfer.target].climb += transfer.climb
-    waits = {use.step: use.wait_h for use in result.steps} | {use.step: use.wait_h for use in result.stores}
     for stay in stays:
-        stay.wait_h = sum(waits.get(step.index + 1) or 0.0 for step in stay.steps)
-    limiting = {unit for limit in (result.size_limit, result.cycle_limit) if limit for unit in limit.units}
+        stay.wait_h = sum((waits or {}).get(step.index + 1) or 0.0 for step in stay.steps)
     # One column too many is drawn a little smaller, which reads better than two half-empty bands.
     spare = int(len(stays) == _COLUMNS + 1)
     bands = [_Painter(flowsheet, own, stay_of, limiting).band for own in pages(stays, _COLUMNS + spare)]

@@ -107,7 +107,9 @@ def _drawing(result: Result, flowsheet: Flowsheet | None, rows: int | None) -> l
     key += " A green box is a unit that the batch has come back to." * any(
         use.stay > 1 for use in result.steps
     )
-    return [key, *flowsheet_charts(flowsheet, result, together=rows is None)]
+    waits = {use.step: use.wait_h for use in result.steps} | {use.step: use.wait_h for use in result.stores}
+    limiting = {unit for limit in (result.size_limit, result.cycle_limit) if limit for unit in limit.units}
+    return [key, *flowsheet_charts(flowsheet, limiting, rows is None, waits)]
 
 
 def _steps(result: Result) -> list[Part]:
