@@ -50,7 +50,8 @@ def twins(base: Problem) -> Groups:
 def shorter_tasks(base: Problem, share: float) -> Groups:
     """Each stands alone, because a shorter task can lengthen the cycle.
 
-    It may cease to be the task that a series divides, or bring two holds of one unit into each other's way.
+    It may cease to be the task that a series divides. Or it lies between feeding one centrifuge and receiving from
+    another, so that the unit must be ready for the second sooner, and is still held as long for the first.
     """
     return [
         [

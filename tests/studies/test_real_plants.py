@@ -183,3 +183,27 @@ def test_a_campaign_counts_a_store_and_a_line_that_rejoins(tmp_path, simulator):
     (campaign,) = plantassign.allocate(tmp_path / "portfolio.yaml", **budget).campaigns
     # The first batch goes by the longer line, in 4 + 3 + 2 + 48 + 5 hours. The dryer lets one follow every 5.
     assert (campaign.batches, campaign.hours) == (6, pytest.approx(62 + 5 * 5))
+
+
+def test_a_shorter_task_can_lengthen_the_cycle_and_is_then_no_addition():
+    stays = {"operation": "react", "volume": 1, "transfer_after": False}
+    spins = {"operation": "centrifuge", "volume": 1, "duration": 2}
+    tasks = [
+        {"id": "first", "duration": 1, **stays},
+        {"id": "between", "duration": 2, **stays},
+        {"id": "spin out", "after": ["first"], **spins},
+        {"id": "slurry", "operation": "mix", "volume": 1, "duration": 1, "after": []},
+        {"id": "spin in", **spins},
+        {"id": "last", "operation": "react", "volume": 1, "duration": 1, "after": ["between", "spin in"]},
+    ]
+    recipe = {"batch_size": 1, "min_batch": 1, "transfer_rate": "instant", "max_parallel": 1, "tasks": tasks}
+    units = [{"id": "R", "class": "reactor", "volume": 1}, {"id": "T", "class": "tank", "volume": 1}]
+    units += [{"id": name, "class": "centrifuge", "volume": 0.2} for name in ("C1", "C2")]
+    scenario = {"name": "shorter", "scale_durations": {"between": 0.5}}
+    study = plantassign.what_if(recipe, {"units": units}, [scenario], best_additions=True)
+    # The reactor is held from 4 loads before the cake comes until 4 loads after it feeds the other centrifuge.
+    assert (study.base.cycle_time_h, study.scenarios[0].cycle_time_h) == pytest.approx((8 + 8 - 2, 8 + 8 - 1))
+    assert {row.name for row in study.scenarios if row.kind == "task"} == {
+        "spin out 20% shorter",
+        "spin in 20% shorter",
+    }

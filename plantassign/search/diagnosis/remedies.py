@@ -5,9 +5,11 @@ the problem is given all that it could need, and changes are taken away, the dea
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice, pairwise
 from random import Random
+from typing import NamedTuple
 
 from plantassign.analysis.blocks import Block
 from plantassign.analysis.changes import missing_pipes
@@ -26,12 +28,17 @@ from plantassign.search.local.start import Starts
 from plantassign.search.result import Remedy
 
 # Of each kind of single change, this many that work are compared, and the best few are shown.
-_COMPARED = {Kind.STORE: 1, Kind.PIPE: 12}
+_COMPARED = {Kind.STORE: 1, Kind.PIPE: 8}
 _SHOWN = {Kind.SETTING: 3, Kind.PIPE: 3}
 # Longer lists of changes are not searched for two that one could replace.
 _SHORT = 5
-# The work for a remedy's throughput, in polls: to compare it with others, and for the figure that is shown.
-_ROUGH, _THOROUGH = 200, 4000
+# The work on a remedy's throughput: enough to compare it with others, and for the figure that is shown.
+_ROUGH, _THOROUGH = 1_000, 60_000
+
+
+class _Outcome(NamedTuple):
+    throughput: float
+    proven: bool
 
 
 class RemedySearch:
@@ -41,36 +48,56 @@ class RemedySearch:
         """The `required` edits have been made to the problem already."""
         self._problem, self._trials, self._required = problem, trials, required
         self._ideal = ideal_units(problem)
-        self._found: dict[tuple[Edit, ...], Remedy] = {}
+        self._found: dict[tuple[Edit, ...], _Outcome] = {}
+        self._fewest = 1  # no shorter list of edits gives a design
 
     @property
     def remedies(self) -> tuple[Remedy, ...]:
-        """The cheapest first."""
-        order = sorted(self._found, key=lambda own: (_price(own), max((e.kind for e in own), default=0)))
-        return tuple(self._found[own] for own in order)
+        """The cheapest first, and of those that cost the same, the one that makes most."""
+        order = sorted(self._found, key=lambda own: -self._found[own].throughput)
+        order.sort(key=lambda own: (_price(own), max((edit.kind for edit in own), default=0)))
+        return tuple(map(self._remedy, order))
+
+    def _remedy(self, chosen: tuple[Edit, ...]) -> Remedy:
+        steps = [*self._required, *sorted(chosen, key=lambda edit: edit.kind)]
+        return Remedy(
+            steps=tuple(edit.words for edit in steps),
+            changes=combined(steps).model_dump(mode="json", exclude_defaults=True),
+            throughput_kg_per_h=self._found[chosen].throughput,
+            proven=self._found[chosen].proven,
+            fewest=len(chosen) <= self._fewest,
+        )
 
     def run(self, conflict: Sequence[Block]) -> None:
         if self._fits([]):
             self._keep([[]])
         else:
-            for kind in Kind:
-                working = islice(self._singles([], kind, conflict), _COMPARED.get(kind, 4))
-                self._keep([[edit] for edit in working], _SHOWN.get(kind, 1))
-            self._seek_lists()
-        for own, remedy in self._found.items():
-            if not remedy.proven:
-                self._found[own] = self._remedy(own, _THOROUGH, remedy.fewest) or remedy
+            self._seek(conflict)
+        for own, outcome in self._found.items():
+            if not outcome.proven:
+                self._found[own] = self._solved(own, _THOROUGH) or outcome
 
-    def _seek_lists(self) -> None:
-        """One without new stores, since not all material can go into drums, and one with them."""
-        problem, no_single = self._problem, not self._found
-        for stores in [], list(edits.stores(problem, problem.process.links)):
-            rivals = [_price(own) for own in self._found if stores or all(e.kind != Kind.STORE for e in own)]
-            if not all(rivals):
-                continue
-            chosen = self._shortened(self._pruned(self._sufficient([*edits.settings(problem), *stores])))
-            if chosen and all(_price(chosen) < rival for rival in rivals):
-                self._keep([chosen], fewest=no_single and len(chosen) <= 2 and self._trials.all_decided)
+    def _seek(self, conflict: Sequence[Block]) -> None:
+        """The cheap kinds come first, in case the time runs out."""
+        problem = self._problem
+        settings, stores = list(edits.settings(problem)), list(edits.stores(problem, problem.process.links))
+        for kind in Kind:
+            if kind is Kind.PIPE and not self._found and self._fits(settings + stores):
+                self._keep([self._shortened(self._pruned(settings + stores))])
+            working = islice(self._singles([], kind, conflict), _COMPARED.get(kind, 4))
+            self._keep(([edit] for edit in working), _SHOWN.get(kind, 1))
+        if self._trials.all_decided and all(len(own) > 1 for own in self._found):
+            self._fewest = 2
+        # Not all material can go into drums, so a list without new stores is worth having too.
+        self._seek_list(settings, [own for own in self._found if all(e.kind != Kind.STORE for e in own)])
+        self._seek_list(settings + stores, list(self._found))
+
+    def _seek_list(self, free: list[Edit], rivals: list[tuple[Edit, ...]]) -> None:
+        """Keeps a list of edits if it is cheaper than all its rivals."""
+        if all(map(_price, rivals)):
+            chosen = self._shortened(self._pruned(self._sufficient(free)))
+            if chosen and all(_price(chosen) < _price(rival) for rival in rivals):
+                self._keep([chosen])
 
     def _fits(self, chosen: Sequence[Edit], **relaxations: bool) -> bool:
         try:
@@ -149,11 +176,18 @@ class RemedySearch:
                     return self._shortened(self._pruned([*rest, better]))
         return chosen
 
-    def _keep(self, rivals: list[list[Edit]], count: int = 1, fewest: bool = True) -> None:
-        """Keeps the `count` lists of edits that make most."""
-        trimmed = (tuple(self._trimmed(chosen)) for chosen in rivals)
-        rated = [(own, remedy) for own in trimmed if (remedy := self._remedy(own, _ROUGH, fewest))]
-        self._found.update(sorted(rated, key=lambda pair: -pair[1].throughput_kg_per_h)[:count])
+    def _keep(self, lists: Iterable[list[Edit]], count: int = 1) -> None:
+        """Keeps the `count` lists of edits that make most. Each is there as soon as it is solved."""
+        before, solved = self._found, []
+        for chosen in lists:
+            own = tuple(self._trimmed(chosen))
+            if outcome := self._solved(own, _ROUGH):
+                solved.append((own, outcome))
+                self._found = before | dict(sorted(solved, key=lambda pair: -pair[1].throughput)[:count])
+
+    def _solved(self, chosen: Sequence[Edit], work: int) -> _Outcome | None:
+        best, proven = self._trials.best(edited(self._problem, chosen), work)
+        return _Outcome(best.throughput, proven) if best else None
 
     def _trimmed(self, chosen: list[Edit]) -> list[Edit]:
         """The edits with each figure moved no further, and each new unit no larger, than a design needs."""
@@ -162,10 +196,12 @@ class RemedySearch:
             chosen[place] = self._least(edit, [other for other in chosen if other is not edit])
         if not (ideal := [edit for edit in chosen if edit.block]):
             return chosen
-        # A new unit that keeps to its own block needs the fewest pipes.
+        # A new unit needs the fewest pipes if it keeps to its own block, in a design of single units.
         problem = edited(self._problem, chosen)
-        narrow = dedicated(problem, ideal, ideal)
-        design, _ = self._trials.best(narrow if self._trials.fits(narrow) else problem, _ROUGH)
+        single = problem.recipe.model_copy(update={"max_parallel": 1, "max_series": 1, "max_staggered": 1})
+        wide = dedicated(problem, ideal, ideal), problem
+        simplest = (replace(each, recipe=recipe) for each in wide for recipe in (single, problem.recipe))
+        design, _ = self._trials.best(next(filter(self._trials.fits, simplest), problem), _ROUGH)
         return sized(self._problem, chosen, design) if design else chosen
 
     def _least(self, edit: Edit, others: list[Edit]) -> Edit:
@@ -180,17 +216,6 @@ class RemedySearch:
             else:
                 short = middle
         return edit
-
-    def _remedy(self, chosen: Sequence[Edit], polls: int, fewest: bool) -> Remedy | None:
-        best, proven = self._trials.best(edited(self._problem, chosen), polls)
-        steps = [*self._required, *sorted(chosen, key=lambda edit: edit.kind)]
-        return best and Remedy(
-            steps=tuple(edit.words for edit in steps),
-            changes=combined(steps).model_dump(mode="json", exclude_defaults=True),
-            throughput_kg_per_h=best.throughput,
-            proven=proven,
-            fewest=fewest,
-        )
 
 
 def _price(chosen: Sequence[Edit]) -> list[Kind]:

@@ -42,8 +42,10 @@ class Trials:
                 self.all_decided, verdict = False, None
         return verdict
 
-    def best(self, problem: Problem, polls: int) -> tuple[Scored | None, bool]:
-        """The best design found within so many polls of the first, and whether it is proven to be the best."""
+    def best(self, problem: Problem, work: int) -> tuple[Scored | None, bool]:
+        """The best design found with so much work after the first, and whether it is proven to be the best."""
+        # A longer recipe takes longer from one poll to the next.
+        polls = work // len(problem.blocks)
         evaluator, findings, limit = Evaluator(problem), Findings(), work_limit(polls)
         evaluator.checks += [self.poll, lambda: limit() if evaluator.best else None]
         with suppress(OutOfWork):
