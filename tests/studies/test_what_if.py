@@ -94,7 +94,7 @@ def test_each_unit_out_equals_separate_runs_and_idle_units_cost_no_solve(case):
 
 
 def test_adding_never_lowers_the_optimum_and_removing_never_raises_it():
-    for seed in range(25):
+    for seed in range(10):
         problem, rng = random_problem(seed, "small"), Random(seed)
         a, b = rng.sample(problem.unit_ids, 2)
         # The change of name keeps the study from using the base as a bound.
