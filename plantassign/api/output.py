@@ -13,6 +13,7 @@ from plantassign.files.atomic import write_atomically
 from plantassign.files.in_use import separate_run
 from plantassign.files.limits import MAX_BYTES
 from plantassign.model.ranking import Ranking
+from plantassign.rules.objective import Objective, Rating, cost
 from plantassign.search.result import Result
 from plantassign.studies.planning.result import Plan
 from plantassign.studies.results import Allocation, WhatIf
@@ -106,10 +107,11 @@ def _may_replace(result: Saveable, path: str | PathLike[str]) -> bool:
 
 
 def _is_worse(result: Result, earlier: dict[str, Any]) -> bool:
-    new, old = result.throughput_kg_per_h or 0.0, earlier.get("throughput_kg_per_h") or 0.0
-    if not math.isclose(new, old):
-        return new < old
-    return (result.units or 0, result.floors or 0) > (earlier.get("units") or 0, earlier.get("floors") or 0)
+    old, new = (
+        Rating(data.get("throughput_kg_per_h") or 0.0, cost(data.get("units") or 0, data.get("floors") or 0))
+        for data in (earlier, dict(result))
+    )
+    return Objective(result.at_least_kg_per_h or math.inf).beats(old, new)
 
 
 def _report(result: Saveable, hours_a_year: float, whole: bool = False) -> "Report":

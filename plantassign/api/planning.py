@@ -34,6 +34,7 @@ def plan(
         raise InputError('planning needs OR-Tools. Install it with pip install ".[plan]" in the clone.')
     read = read_with_files(portfolio, columns)
     refuse(planning_faults(read.portfolio, read.problems), read.where)
+    clock.keep_time_for_writing()
     planner = Planner(
         PlanProblem(read.portfolio, read.problems), clock, int(seed), (workers or cores()) > 1, progress
     )

@@ -30,6 +30,7 @@ LINES = {
     f"evaluate {PROBLEM} result.json": "",
     f"what-if {PROBLEM} scenarios.yaml --catalogue catalogue.yaml": "",
     "allocate portfolio.json --columns columns.yaml": "recipe.yaml plant.xlsx",
+    "plan portfolio.json --columns columns.yaml": "recipe.yaml plant.xlsx",
     "size case.yaml --design line.json": "",
     "size case.csv --columns columns.yaml --method nsga2 --preferences preferences.yaml": "",
     **{
@@ -95,6 +96,7 @@ def assert_refused(capsys, source, *arguments):
 
 def test_every_output_option_of_every_command_at_each_of_its_inputs(folder, capsys):
     options = output_options()
+    assert {name for name in options if options[name]} == {line.split()[0] for line in LINES}
     for line, unnamed in LINES.items():
         words = shlex.split(line)
         for source in [word for word in words if Path(word).is_file()] + unnamed.split():
@@ -109,7 +111,7 @@ def test_every_output_option_of_every_command_at_each_of_its_inputs(folder, caps
                 assert_refused(capsys, source, *words, option, folder / source if own_name else link)
 
 
-def test_force_does_not_reach_a_commands_own_input(folder, capsys):
+def test_a_target_that_is_an_argument_is_refused_too_even_by_force(folder, capsys):
     convert = [
         "convert",
         "plant.csv",
@@ -121,6 +123,7 @@ def test_force_does_not_reach_a_commands_own_input(folder, capsys):
     ]
     for source in "plant.csv", "plant-connections.csv", "columns.yaml":
         assert_refused(capsys, source, *convert[:2], source, *convert[2:])
+    assert_refused(capsys, "result.json", "report", "result.json", "result.json")
     plantassign.read_recipe("recipe.yaml")
     plantassign.convert("recipe.yaml", "recipe.xlsx")
     assert plantassign.convert("recipe.xlsx", "recipe.yaml", force=True) == [Path("recipe.yaml")]

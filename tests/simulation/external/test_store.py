@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
+from plantassign.rules.wiring import Rules
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.external.store import file
 from plantassign.simulation.external.store.answers import Store

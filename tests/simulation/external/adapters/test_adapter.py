@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from plantassign.rules.flowsheet import Rules
 from plantassign.analysis.problem import Problem
 from plantassign.model.recipe import Recipe
+from plantassign.rules.timetable import timetable
+from plantassign.rules.wiring import Rules
 from plantassign.simulation.external.adapters.adapter import Adapter
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs
 from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.schema import MappingFile
 from plantassign.simulation.request import request_for
-from plantassign.simulation.shortcut import ShortcutSimulator, held_hours
 from tests.simulation.external.adapters.support import BLOCKS, aspirin, request_of
 from tests.support.problems import random_flowsheet, random_problem
 
@@ -43,6 +43,9 @@ def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
     if (flowsheet := random_flowsheet(problem, rng)) is None:
         return
     factors = {task.id: rng.uniform(0.5, 2) for task in problem.recipe.tasks if not task.is_transfer}
+    for block in problem.blocks:
+        if block.cut:  # it must stay the longest, or units in series would divide another task
+            factors[block.cut.id] = 2.0
     got = reply(
         request_for(flowsheet),
         lambda task, hours: ModelOutputs(hours * factors[task]),
@@ -53,14 +56,11 @@ def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
     for task in data["tasks"]:
         task["duration"] *= factors.get(task["id"], 1)
     slower = Problem(Recipe.model_validate(data), problem.plant)
-    for block, before in zip(slower.blocks, problem.blocks, strict=True):
-        # The design decides which task is cut, though another may now be longer.
-        block.cut = next((task for task in block.tasks if before.cut and task.id == before.cut.id), None)
-        block.series_move_h = before.series_move_h
-    same = Rules(slower).wire(flowsheet.layout)
-    held = held_hours(same, ShortcutSimulator().holds(same), got["batch_size_kg"] / data["batch_size"])
-    assert got["held_h"] == pytest.approx({slower.unit_ids[unit]: hours for unit, hours in held.items()})
-    assert got["cycle_time_h"] == pytest.approx(max(held.values()))
+    same = timetable(Rules(slower).wire(flowsheet.layout), got["batch_size_kg"] / data["batch_size"])
+    assert got["held_h"] == pytest.approx(
+        {slower.unit_ids[unit]: hours for unit, hours in same.held_h.items()}
+    )
+    assert got["cycle_time_h"] == pytest.approx(same.cycle_h)
 
 
 def gains(request, task, hours):
