@@ -123,7 +123,8 @@ def test_a_target_that_is_an_argument_is_refused_too_even_by_force(folder, capsy
     ]
     for source in "plant.csv", "plant-connections.csv", "columns.yaml":
         assert_refused(capsys, source, *convert[:2], source, *convert[2:])
-    assert_refused(capsys, "result.json", "report", "result.json", "result.json")
+    os.link("result.json", "link.html")
+    assert_refused(capsys, "result.json", "report", "result.json", "link.html")
     plantassign.read_recipe("recipe.yaml")
     plantassign.convert("recipe.yaml", "recipe.xlsx")
     assert plantassign.convert("recipe.xlsx", "recipe.yaml", force=True) == [Path("recipe.yaml")]

@@ -12,7 +12,7 @@ from plantassign.simulation.external.replies import answer_to, read_reply, write
 from plantassign.simulation.protocol import Fault, Infeasible, Performance
 from plantassign.simulation.request import request_for
 from plantassign.simulation.simpy.simulator import SimpySimulator
-from tests.support.problems import load_case, random_flowsheet
+from tests.support.problems import load_case, random_flowsheet, random_problem
 from tests.support.services import DESIGNS, MINIMAL, ROOT
 
 GOOD = {"id": 1, "batch_size_kg": 750, "cycle_time_h": 7.5}
@@ -80,3 +80,13 @@ def test_schemas_describe_real_messages(case):
 @pytest.mark.parametrize("reply", [{"id": 1}, GOOD | {"cycle_time_h": 0}, {"infeasible": "too hot"}])
 def test_reply_schema_refuses(reply):
     assert not schema("reply").is_valid(reply)
+
+
+def test_the_schema_covers_staggering_reuse_and_stores():
+    validator, modes = schema("request"), set()
+    for seed in range(40):
+        if flowsheet := random_flowsheet(random_problem(seed, real=True), random.Random(seed), tries=20):
+            request = json.loads(json.dumps({"id": 1, **request_for(flowsheet)}))
+            validator.validate(request)
+            modes |= {step["mode"] for step in request["steps"]}
+    assert {"staggered", "stored"} <= modes

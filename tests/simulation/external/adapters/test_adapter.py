@@ -63,6 +63,15 @@ def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
     assert got["cycle_time_h"] == pytest.approx(same.cycle_h)
 
 
+def test_the_recipe_s_own_hours_give_the_estimate_with_staggering_reuse_and_stores():
+    for seed in range(40):
+        problem = random_problem(seed, real=True)
+        if flowsheet := random_flowsheet(problem, random.Random(seed), tries=20):
+            request, tasks = request_for(flowsheet), [t.id for t in problem.recipe.tasks if not t.is_transfer]
+            got = reply(request, ModelOutputs, tasks=tasks, inputs={"duration": "hours"})
+            assert got["cycle_time_h"] == pytest.approx(request["estimate"]["cycle_time_h"]), seed
+
+
 def gains(request, task, hours):
     got = reply(request, lambda unit: ModelOutputs(hours[unit]), tasks=task, inputs={"unit": "unit"})
     found = {unit: held - request["estimate"]["held_h"][unit] for unit, held in got["held_h"].items()}
