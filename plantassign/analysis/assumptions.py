@@ -20,9 +20,9 @@ def recipe_assumptions(recipe: Recipe) -> Iterator[str]:
         yield f"Transfers run at {recipe.transfer_rate:g} m³/h."
     limits = {
         "max_parallel": f"at most {recipe.max_parallel} units in parallel",
-        "max_series": f"at most {recipe.max_series} units in series",
-        "max_staggered": "no staggered units",
-        "reuse": "no reuse of a unit within a batch",
+        "max_series": f"at most {recipe.max_series} in series",
+        "max_staggered": "no staggering",
+        "reuse": "no reuse of units",
     }
     if defaults := [text for key, text in limits.items() if key not in given]:
         yield f"A design has {listed(defaults)}."
@@ -38,10 +38,13 @@ def _of_plant(plant: Plant, units: Sequence[Unit], recipe: Recipe) -> Iterator[s
         yield f"There is no cleaning time between batches in {where(lacking)}."
     if not any("min_volume" in unit.model_fields_set for unit in units):
         yield "No unit has a minimum volume."
+    unlimited: dict[str, list[str]] = {}
     for demand, limits in ("temperature", {"t_min", "t_max"}), ("pressure", {"p_min", "p_max"}):
         lacking = [unit for unit in units if not limits & unit.model_fields_set]
         if lacking and any(getattr(task, demand) for task in recipe.tasks):
-            yield f"There is no {demand} limit in {where(lacking)}."
+            unlimited.setdefault(where(lacking), []).append(demand)
+    for names, demands in unlimited.items():
+        yield f"There is no {listed(demands, 'or')} limit in {names}."
     if (lacking := [unit for unit in units if not unit.lining]) and any(task.lining for task in recipe.tasks):
         yield f"No lining is stated for {where(lacking)}, which rules out every task that demands one."
 

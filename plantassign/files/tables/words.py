@@ -8,6 +8,7 @@ from typing import Any
 from plantassign.model.words import entries, word_file, words_in
 
 
+@cache
 def section(name: str) -> Any:
     return word_file(Path(__file__).with_name("words.yaml"))[name]
 
@@ -51,8 +52,13 @@ def keys_in(names: str) -> frozenset[str]:
 
 def mentions(text: str, names: str) -> bool:
     """Whether the text holds one of the comma-separated names, as whole words."""
-    words, keys = words_of(text), keys_in(names)
-    return any("".join(words[n : n + count]) in keys for count in (1, 2, 3) for n in range(len(words)))
+    return not keys_in(names).isdisjoint(_phrases(text))
+
+
+@lru_cache(maxsize=256)
+def _phrases(text: str) -> set[str]:
+    words = words_of(text)
+    return {"".join(words[n : n + count]) for count in (1, 2, 3) for n in range(len(words))}
 
 
 def consists_of(text: str, *lists: str) -> bool:

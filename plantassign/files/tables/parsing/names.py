@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from plantassign.files.fields import NUMERIC, Field
@@ -25,6 +26,7 @@ BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\((?:[agü]|abs)\))*)[)\]}]")
 _GAP = re.compile(r"\s*(?:[\s_]in[\s_]|[,/_\s]|-\s)\s*")
 _FOOTNOTE = re.compile(r"(?<![mtM])[⁽¹²³⁴-⁹]+⁾?|[*†]+")
 _DOUBTFUL_UNITS = ("psi", "ton", "tons", "%")
+_MAX_WORDS = 7
 _LOOSE = 100  # what a name's rank grows by if a word had to be passed over
 
 
@@ -106,7 +108,10 @@ def match_header(text: str, spec: TableSpec, mapping: ColumnMapping) -> Match | 
     return None if text.casefold().startswith("x-") else _match(_tidy(text), spec)
 
 
+@lru_cache(maxsize=4096)
 def _match(text: str, spec: TableSpec) -> Match | None:
+    if len(words_of(BRACKETS.sub("", text))) > _MAX_WORDS:
+        return None  # a sentence, which would cost many cuts
     volume = spec.field("volume")
     if (
         volume
