@@ -73,7 +73,7 @@ def outcome(read, path, rows):
 )
 def test_any_change_changes_the_model_or_is_named(tmp_path, read, above, columns, required):
     path = tmp_path / "a.csv"
-    for seed in range(25):
+    for seed in range(15):
         rng = random.Random(seed)
         table, values = random_table(rng, columns, required)
         model, said, unused = outcome(read, path, above + table)

@@ -15,7 +15,7 @@ from plantassign.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEET
 from plantassign.files.tables.formats.markup import Merge, Run, error_cell, joined, struck, workbook_sheet
 from plantassign.files.tables.formats.number_formats import BUILT_IN, formatted, from_iso
 from plantassign.files.tables.formats.package import Attributes, Package, local
-from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet, too_many
+from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet, clean, too_many
 
 _MERGED = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 _EMPTY_ROW = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)")
@@ -29,6 +29,9 @@ _NO_VALUE = ErrorCell(
 class _Style(NamedTuple):
     code: str = ""
     struck: bool = False
+
+
+_PLAIN = _Style()
 
 
 class _Shared(NamedTuple):
@@ -146,8 +149,9 @@ class _Text:
 
     def take(self) -> Cell:
         runs, self.runs = self.runs, []
+        is_plain = len(runs) == 1 and not (runs[0].struck or runs[0].raised)  # as nearly every cell is
         self.phonetic = self.struck = self.raised = False
-        return joined(runs) if runs else ""
+        return clean(runs[0].text) if is_plain else joined(runs)
 
 
 def _texts(package: Package, part: str | None, holder: str) -> list[tuple[str, Cell]]:
@@ -202,7 +206,7 @@ class _RowReader:
         if tag == "c":
             if self.column >= MAX_COLUMNS:
                 raise too_many(self.file, "columns", MAX_COLUMNS)
-            style = self.shared.styles.get(self.attributes.get("s", "0")) or _Style()
+            style = self.shared.styles.get(self.attributes.get("s", "0"), _PLAIN)
             if cell := self._cell(self.text.take(), self.attributes.get("t", "n"), style.code):
                 self.row.cells[self.column] = struck(cell) if style.struck else cell
         elif tag == "row":
