@@ -104,7 +104,7 @@ tables:
     min_fill: min fill fraction, min fill level; min Füllgrad, min occupancy
     quantity: >-
       qty, nos, count, Anzahl, Stück, Stückzahl, Stk, pcs, no off, number off,
-      {no|nos|number|#|qty} of {units|vessels|reactors|items|equipment}, {qty|quantity} installed; Menge, units
+      {no|nos|number|#|qty} of {units|vessels|reactors|items|equipment|equipments}, {qty|quantity} installed; Menge, units
     lining: lining material, Auskleidung; liner, lined with, coating
     material: >-
       ; material, materials, material of construction, moc, {construction|wetted|contact} material, wetted parts,
@@ -137,7 +137,7 @@ tables:
     pipes_from: "; {receives|fed|feed|filled|inlet|piped|charged} from, fed by, upstream, Zulauf von"
     status: &status "; status, state, condition, availability, available, in service, in use, active, Zustand"
     # In a remark, these say that the row does not count as it stands: the first alone, the second with a quantity.
-    telling: nominal, gross, condenser, identical, piped, not connected, glass lined, relined
+    telling: nominal, gross, condenser, identical, piped, feeds, discharges to, drops to, not connected, glass lined, relined
     limits: max, min, fill, usable, working, up to, above, below
     aside: >-
       make, maker, manufacturer, mfr, mfg, vendor, supplier, brand, model, serial, year, built, installed, age,
@@ -241,7 +241,8 @@ fillers: >-
   estimated, typical, std, standard, allowable, permissible, zul, zulässige, zulässiger, each, Behälter, Innenraum
 groups: >-
   data, general, basic, technical, identification, limits, design, operating, conditions, parameters, specification,
-  specifications, rating, ratings, dimensions, details, and, reactor, unit, step, task, info, information, list
+  specifications, rating, ratings, dimensions, details, and, reactor, unit, step, task, info, information, list,
+  batch, cycle, installed, plant
 # Words that continue a header in the row below it.
 qualifiers: max, min, nominal, total, gross, working, operating, design, net, useful, vessel, shell, from, to, in, out
 # Other parts of a unit, whose volume, limits and material are not the unit's own.
@@ -283,7 +284,7 @@ unit columns: unit, units, uom, unit of measure, Einheit
 # The labels of a matrix.
 sending: from, von, sender, source, sends
 receiving: to, nach, receiver, destination, receives
-totals: total, totals, sum, subtotal, grand total, Summe, Gesamt
+totals: total, totals, sum, subtotal, grand, Summe, Gesamt
 
 cells:
   "yes": true, yes, y, on, 1, x, ×, ✓, ✔, ☑, ✅, √, ja, j, wahr, oui, vrai

@@ -35,7 +35,7 @@ def plan_report(plan: Plan, most: int | None = ROWS, in_full: bool = True) -> Re
         report.add("Late orders", _late(plan))
         report.add("Designs", _designs(plan, in_full))
         report.add("How busy each unit is", _loads(plan, most) if in_full else [])
-    report.assume(plan.assumptions if in_full else ())
+    report.assume(plan.assumptions)
     report.add("Record", [provenance(plan._origin)] if plan._origin.inputs else [])
     return report
 

@@ -165,6 +165,7 @@ def test_a_mapping_corrects_any_column(csv):
         "evaluate r.csv p.csv d.yaml",
         "what-if r.csv p.csv --each-unit-out",
         "allocate o.yaml",
+        "plan o.yaml",
         "size s.csv",
     ],
 )

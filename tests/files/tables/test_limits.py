@@ -20,7 +20,22 @@ SCRAPS = [
     *["[]", "[", "]", "[[1]]", "{}", '{"a":[]}', "a:1", ":", ",", ";", '"', "#N/A", "=", "(", ")", "x"],
     *["L", "min", "°F", "psig", "to", "..", "R1", "F1", "id", "volume", "from", "none", "yes", "uses"],
     *["", " ", "\n", "9" * 400, "Batch size", "T range", "Nominal volume", "Fill", "Manifold", "T min"],
-    *["Qty", "Status", "FV", "±", "V_L", "Jacket", "Basis", "vol", "Total", "Note:", "in", "*", "ditto", "R1/2"],
+    *[
+        "Qty",
+        "Status",
+        "FV",
+        "±",
+        "V_L",
+        "Jacket",
+        "Basis",
+        "vol",
+        "Total",
+        "Note:",
+        "in",
+        "*",
+        "ditto",
+        "R1/2",
+    ],
 ]
 pytestmark = pytest.mark.filterwarnings("ignore::plantassign.errors.InputWarning")
 

@@ -193,7 +193,7 @@ def test_a_portfolio_to_plan(xlsx, epoch):
         lambda book: setattr(book, "epoch", epoch),
         Recipes=[
             ["Start date", datetime.datetime(2027, 3, 1, 6)],
-            ["File", "Name", "Demand", "Release", "Due [d]", "Needs"],
+            ["File", "Name", "Demand", "Release [h]", "Due [d]", "Needs"],
             ["a.yaml", "crude"],
             ["b.yaml", "pure", "2 t", 8, 10, "crude: 1.25"],
         ],

@@ -18,6 +18,7 @@ from plantassign.model.vocabulary import kind_of
 _LETTERED = re.compile(r"(.*\d[ -]?)([A-Z](?: ?[/,&] ?[A-Z])+)")
 _SEVERAL = re.compile(r" ?(?:[/,&+]| and ) ?")
 _RUN = re.compile(r"(\D+)(\d{1,6})(?: ?(?:\.{2,3}|…|–|to|bis) ?\1?| ?- ?\1)(\d{1,6})", re.ASCII)
+_TOLERANCE = re.compile("[±+]")
 _VOLUMES = ("volume", "nominal_volume")
 
 
@@ -79,7 +80,12 @@ class Equipment:
         """A working volume of 400 to 4000 is also the least that can be stirred."""
         for record in self.table.records:
             text = record.values.get("volume", "")
-            ends = VOLUME.ends(text) if re.search(r"\d ?(?:\w+ ?)?(?:[-–…]|to|bis|\.\.)", text[:100]) else []
+            ends = (
+                VOLUME.ends(text)
+                if re.search(r"\d ?(?:\w+ ?)?(?:[-–…]|to|bis|\.\.)", text[:100])
+                and not _TOLERANCE.search(text)
+                else []
+            )
             if len(ends) == 2 and "min_volume" not in record.values and not self.table.columns.unit_columns:
                 low, high = (
                     f"{end} {self.table.unit('volume')}".strip() if is_bare(end) else end for end in ends

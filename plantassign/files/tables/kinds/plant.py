@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from plantassign.files.findings import assume
 from plantassign.files.tables import specs
 from plantassign.files.tables.kinds.equipment import Equipment
 from plantassign.files.tables.kinds.pipes import Pipes
@@ -9,6 +10,7 @@ from plantassign.files.tables.kinds.ranges import Ranges
 from plantassign.files.tables.log import ReadLog, Record, TableDocument
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.sources import open_book
+from plantassign.model.base import shown
 
 
 def open_plant(source: Any, log: ReadLog) -> tuple[TableDocument, dict[str, list[str]]]:
@@ -27,6 +29,10 @@ def open_plant(source: Any, log: ReadLog) -> tuple[TableDocument, dict[str, list
     for name in () if pipes.stated else ("pipes_to", "pipes_from"):
         if (position := table.columns.position(name)) is not None:
             log.warn(table.sheet.at(None, position), "names no unit, so it does not restrict the pipes.")
+    if pipes.stated and "connect" in table.header("pipes_to").casefold():
+        assume(
+            f"The column {shown(table.header('pipes_to'))} was taken to list one-way pipes from the row's unit."
+        )
     if pipes.stated:
         if data.get("connections") is not None:
             log.fault(table.sheet.at(), "connections are given twice. Keep one of the two.")

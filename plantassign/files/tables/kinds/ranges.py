@@ -17,6 +17,7 @@ from plantassign.model.base import shown
 from plantassign.model.measures import unit_after
 
 _PREFIXES = {"temperature_range": "t", "pressure_range": "p", "range": "tp"}
+_AMBIENT = {"t": 30, "p": 1.1}  # a unit whose lower limit is above this could not stand idle
 _FIELDS = {field.name: field for field in specs.UNITS.fields}
 
 
@@ -89,6 +90,11 @@ class Ranges:
         if isinstance(ends, list) and field.measure:
             with suppress(ValueError):  # which the model reports
                 ends.sort(key=field.measure.read)
+                if "/" in text and field.measure.read(ends[0]) > _AMBIENT[prefix]:
+                    message = (
+                        "was read as a range. If it is for the vessel and its jacket, keep the vessel's."
+                    )
+                    self.log.doubt(unit, column, f"{column} {shown(text)} {message}")
             return {f"{prefix}_min": ends[0], f"{prefix}_max": ends[1]}
         if mentions(self.units.header(column), section("ratings")) and unit_after(ends) is not None:
             return {f"{prefix}_max": ends}

@@ -116,12 +116,23 @@ class ColumnChooser:
             and not self._suits(position, match.field)
         ):
             self._warn(column, f"holds no numbers, and was not used as {name}. Correct it, {_IGNORING}")
+        elif self._is_least_time(column):
+            self._refuse(
+                column, name, "could mean minutes, or the least time. Keep one column, with its unit."
+            )
         elif problem := _unit_problem(match):
             self._refuse(column, name, problem)
         else:
             self.chosen.matches[position] = match
             if match.doubt and position in self.texts:
                 self.log.warn(self.sheet.at(self.row, position), f"{shown(column.header)} {match.doubt}")
+
+    def _is_least_time(self, column: Column) -> bool:
+        """ "Duration min" is in minutes, unless there is a "Duration max" too."""
+        is_min = column.match is not None and column.match.unit.casefold().rstrip(".") == "min"
+        return is_min and key_of(column.header).replace("min", "max") in (
+            key_of(c.header) for c in self.columns
+        )
 
     def _second(self, column: Column, first: int) -> None:
         """A second column for one field."""

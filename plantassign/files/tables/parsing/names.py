@@ -141,7 +141,7 @@ def _match(text: str, spec: TableSpec) -> Match | None:
 def _with_unit(cut: Cut, match: Match, text: str) -> Match | None:
     field, unit = match.field, cut.unit
     if not unit:
-        percent = "%" if field.kind == "share" and "%" in text else ""
+        percent = "%" if (field.kind == "share" or field.measure) and "%" in text else ""
         return match._replace(unit=LIQUID_OR_LITRES if _V_L.fullmatch(text) else percent)
     if is_unit(unit, field):
         per_kg = field.name.startswith("volume") and SPECIFIC_VOLUME.knows(unit)

@@ -11,7 +11,8 @@ from plantassign.files.tables.parsing.header import Header, header_of
 from plantassign.files.tables.parsing.names import NO_UNIT, match_header
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.sheet import ErrorCell, Number, Row, Sheet, letter
-from plantassign.files.tables.words import keys_in, section, words_of
+from plantassign.files.tables.words import consists_of, keys_in, section, words_of
+from plantassign.model.vocabulary import kind_of
 
 _NOTE_MARK = re.compile(r"[*†¹²³]+\)?(?: |$)|\(?\d\)(?: |$)")
 
@@ -70,6 +71,8 @@ class RowSorter:
             return True
         if len(self.spec.required) < 2 or not keys_in(section("totals")) & set(words_of(first)[:2]):
             return False
+        if not all(_may_follow_total(word) for word in words_of(first)):
+            return False
         label = {next(iter(row.cells))}
         return not (self.second - label) & row.cells.keys() and (
             not self.second & label or len(row.cells) > 1
@@ -124,6 +127,14 @@ class RowSorter:
                     f"the row goes on past the header, which ends at column {letter(width - 1)}. "
                     f"Put quotes around any cell that holds {delimiter!r}.",
                 )
+
+
+def _may_follow_total(word: str) -> bool:
+    return (
+        consists_of(word, "totals", "significant", "fillers", "groups")
+        or word.isdecimal()
+        or bool(kind_of(word))
+    )
 
 
 def _is_number(cell: object) -> bool:

@@ -20,9 +20,10 @@ from plantassign.files.tables.parsing.separators import Separators
 from plantassign.files.tables.parsing.settings import Settings
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.parsing.unknown import is_notes
-from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet
+from plantassign.files.tables.sheet import Cell, ErrorCell, Number, Row, Sheet
 from plantassign.files.tables.words import cell_words, mentions, section
 from plantassign.model.base import shown
+from plantassign.model.measures import is_bare
 
 _ADDED_UP = ("duration", "quantity", "demand")  # one value for several rows may be each row's, or their sum
 _MAX_REMARKS = 500
@@ -59,6 +60,7 @@ def read_table(
     columns = ColumnChooser(sheet, header, spec, body.entries, log).choose()
     apply_stated_units(sheet, [*titles, *header.rows[:-1], *remarks], columns, log)
     _note_used(sheet, columns, log)
+    _doubt_missing_units(sheet, header, columns, body.entries, log)
     separators = _separators(sheet, body.entries, columns, log)
     settings = Settings(spec.settings or TableSpec("", ()), log, separators)
     table = Table(sheet, columns, [], [], separators, settings, body.rest)
@@ -84,6 +86,32 @@ def _note_used(sheet: Sheet, columns: Columns, log: ReadLog) -> None:
     for position, beside in columns.unit_columns.items():
         name = f"unit of {columns.matches[position].field.name}" if position in columns.matches else None
         log.note(sheet.at(None, beside), columns.headers[beside], "read" if name else "remark", name)
+
+
+def _doubt_missing_units(
+    sheet: Sheet, header: Header, columns: Columns, rows: list[Row], log: ReadLog
+) -> None:
+    """Beside "P max [barg]", a bare "P min" is probably gauge too."""
+    measured = {
+        n: (match.field.measure, match.unit) for n, match in columns.matches.items() if match.field.measure
+    }
+    others = {
+        m.name: unit
+        for m, unit in measured.values()
+        if m.knows(unit) and m.conversion(unit) != m.conversion(m.base)
+    }
+    for position, (measure, unit) in measured.items():
+        if unit or position in columns.unit_columns or measure.name not in others:
+            continue
+        cells = (row.cells.get(position, "") for row in rows)
+        if any(
+            is_bare(str(c)) and not (isinstance(c, Number) and (c.unit or c.style != "plain")) for c in cells
+        ):
+            log.warn(
+                sheet.at(header.rows[-1].number, position),
+                f"{shown(columns.headers[position])} has no unit, and was read in {measure.base}, though another "
+                f"column is in {others[measure.name]}. Put its unit in the header.",
+            )
 
 
 def _separators(sheet: Sheet, rows: list[Row], columns: Columns, log: ReadLog) -> Separators:
@@ -212,4 +240,4 @@ class _RecordReader:
 
     def _holds_notes(self, position: int) -> bool:
         header = self.table.columns.headers[position]
-        return not header or is_notes(header) or mentions(header, section("remarks"))
+        return not header or is_notes(header) or mentions(header, section("remarks") + ", service, duty")

@@ -24,6 +24,8 @@ def is_beside_the_point(text: str, spec: TableSpec) -> bool:
 
 def misspelt(text: str, spec: TableSpec) -> Field | None:
     """The field whose name a header has but for a slip of the keys."""
+    if mentions(text, section("parts")):
+        return None
     for cut in (cut for cut in cuts_of(text) if cut.bracketed or not cut.unit):
         for near in near_names(cut.name, spec.spellings, 0.84) if len(key_of(cut.name)) > 3 else ():
             name = spec.named(words_of(near))
