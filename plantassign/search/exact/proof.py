@@ -25,9 +25,9 @@ from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
 from plantassign.search.exact.solvers import solver_for
 from plantassign.search.exact.verify import verify_answer, verify_figures
 
-# Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
-_GLANCE = 25
-_FIRST_TURN = 150
+# Effort for a quick look, and for a range's first real turn: so much in any case, and so much for each block.
+_GLANCE = 2900, 25
+_FIRST_TURN = 5800, 150
 _GROWTH = 4
 # Bisection for a good design stops this close to the incumbent, and gives up on a target after so many open ranges.
 _NEAR = 1.06
@@ -36,7 +36,7 @@ _TRIES = 4
 # A design that is found for a range of sizes may fall this far short of the target, and still count as reaching it.
 _SHORTFALL = 1.03
 # A round with this much effort for each range is long enough for a user to want a good bound first.
-_LONG_ROUND = 10_000
+_LONG_ROUND = 16_000
 
 
 class Proven(NamedTuple):
@@ -66,6 +66,9 @@ class Proof:
         self._sizes: SizeBounds | None = None
         self.best: Scored | None = None
         self.finished = False
+        self._glance, self._first_turn = (
+            least + each * len(self._problem.blocks) for least, each in (_GLANCE, _FIRST_TURN)
+        )
         self._rate = 0.0  # the incumbent's throughput as far as it counts, unmoved by ties in the last digits
         self._tied: set[float] = set()  # the sizes at which a design is known to make it
 
@@ -110,7 +113,7 @@ class Proof:
 
     def glance_above(self, throughput: float) -> None:
         """Looks with little effort for a design that makes more than this, and then for better ones. Proves nothing."""
-        sizes, effort = self.prepare(), _GLANCE * len(self._problem.blocks)
+        sizes, effort = self.prepare(), self._glance
         self._rate = throughput
         if self._reach(sizes, throughput, effort, _TRIES):
             self._raise_incumbent(sizes, effort, _VERY_NEAR)
@@ -118,19 +121,19 @@ class Proof:
     def run(self, warm: bool = False) -> None:
         """`warm`: the design that was offered is likely to be near the best, so there is no need to bisect."""
         sizes = self.prepare()
-        blocks, warm = len(self._problem.blocks), warm and self.best is not None
+        warm = warm and self.best is not None
         if self._known:
             for x in list(sizes.upper):
                 sizes.refute((x,), self._known.upper.get(x, self._known.throughput * (1 + TOLERANCE)))
-            self._reach(sizes, as_much_as(self._known.throughput), _FIRST_TURN * blocks, 1)
+            self._reach(sizes, as_much_as(self._known.throughput), self._first_turn, 1)
         self._try_narrow_designs()
-        effort = _GLANCE * blocks
+        effort = self._glance
         while self.best is None and sizes.above(0.0):
             self._reach(sizes, 0.0, effort, math.inf)
             effort *= _GROWTH
         if not warm:
-            self._raise_incumbent(sizes, _GLANCE * blocks, _NEAR)
-        self._settle_throughput(sizes, _FIRST_TURN * blocks)
+            self._raise_incumbent(sizes, self._glance, _NEAR)
+        self._settle_throughput(sizes, self._first_turn)
         self._settle_cost(sizes)
         sizes.drop_searches()
         if self.best:
@@ -145,7 +148,7 @@ class Proof:
 
     def _try_narrow_designs(self) -> None:
         """Each further unit in parallel makes every query far slower, so good designs are first sought without."""
-        effort = _GLANCE * len(self._problem.blocks)
+        effort = self._glance
         for widest in range(2, max(block.max_parallel for block in self._problem.blocks)):
             narrow = SizeBounds(self.solver, self._allowed, self._max_cost, widest)
             if self.best is None:

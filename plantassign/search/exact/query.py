@@ -26,6 +26,15 @@ class Query(NamedTuple):
     throughput: float
     widest: int | None = None  # caps the units in one step; 1 leaves only single units
 
+    def is_within(self, other: "Query") -> bool:
+        """Whether every design that answers this query also answers the other."""
+        return (
+            other.low <= self.low <= self.high <= other.high
+            and self.throughput >= other.throughput > 0
+            and other.widest in (None, self.widest)
+            and not any(mine & ~theirs for mine, theirs in zip(self.allowed, other.allowed, strict=True))
+        )
+
     def permits(self, arrangement: Arrangement) -> bool:
         if self.widest is None:
             return True

@@ -37,11 +37,13 @@ class Node:
     packed: int
     then: "Node"
     need: int  # a lower bound on the tally of all that is left, with `then`
+    height: int  # falls along every path, down to 0 at `DONE`
     nogoods: list[Nogood]
+    dead: int = 0  # see `subsets`
     extensions: list[Extension] | None = None
 
 
-DONE = Node(Transitions((), False, 1), (), 0, 0, None, 0, [])  # type: ignore[arg-type]  # nothing comes after it
+DONE = Node(Transitions((), False, 1, 0), (), 0, 0, None, 0, 0, [])  # type: ignore[arg-type]  # nothing comes after it
 
 
 class Nodes:
@@ -53,7 +55,7 @@ class Nodes:
         self._states = States(bounds, tallies, len(options.problem.units))
         self._children: dict[tuple[State, tuple[int, ...], Node], dict[tuple[int, ...], Node | None]] = {}
         self.stored = 0
-        self.root = Node(self._states.into_line(options.start, 0.0, 1), (), 0, 0, DONE, bounds.need or 0, [])
+        self.root = _node(self._states.into_line(options.start, 0.0, 1), (), 0, 0, DONE, bounds.need or 0)
 
     def __del__(self) -> None:
         # Transitions and their nodes point at each other, and would otherwise wait for the garbage collector.
@@ -138,7 +140,8 @@ def _node(
 ) -> Node:
     node = transitions.nodes.get((units, then))
     if node is None:
-        node = transitions.nodes[units, then] = Node(
-            transitions, units, mask, packed, then, need + then.need, []
+        node = Node(
+            transitions, units, mask, packed, then, need + then.need, transitions.height + then.height, []
         )
+        transitions.nodes[units, then] = node
     return node

@@ -26,6 +26,7 @@ class Successors(NamedTuple):
     move_h: float
     may_share: bool
     backward: bool
+    height: int  # the most steps that can follow from here, on this line and its branches
 
 
 @dataclass(eq=False, slots=True)
@@ -92,7 +93,7 @@ class StepOptions:
 
     def _line(self, route: Route, backward: bool) -> Successors:
         """Builds a line from its far end, and returns the way into it."""
-        onward = None
+        onward, height = None, 0
         for block in route.blocks if backward else reversed(route.blocks):
             options = [
                 option
@@ -101,7 +102,8 @@ class StepOptions:
             ]
             link = block.outlet if backward else block.inlet
             move_h = self._hours(self._times.link(link)) if link else 0.0
-            onward = Successors(options, move_h, bool(link and link.may_share), backward)
+            height += block.max_series + sum(self._branches[branch].height for branch in block.branches)
+            onward = Successors(options, move_h, bool(link and link.may_share), backward, height)
             if not options:
                 break
         assert onward is not None
@@ -125,7 +127,9 @@ class StepOptions:
         stages = range(arrangement.stages)
         for stage in stages if backward else reversed(stages):
             if options:
-                onward = Successors(options, self._hours(self._times.move(block)), False, backward)
+                onward = Successors(
+                    options, self._hours(self._times.move(block)), False, backward, _height(options)
+                )
             options = list(self._steps(block, arrangement, stage, fitting, onward, backward))
             self.every += options
             if not options:
@@ -209,6 +213,12 @@ class StepOptions:
                 branches.append((matching, self._overhang(time, branch.link, further_h)))
             lead_h, over_h = (over_h, lead_h) if backward else (lead_h, over_h)
             yield replace(option, branches=tuple(branches), lead_h=lead_h, over_h=over_h)
+
+
+def _height(options: list[StepOption]) -> int:
+    """The options of one step of a series all lead on in the same way."""
+    onward, branches = options[0].onward, options[0].branches
+    return 1 + (onward.height if onward else 0) + sum(way.height for way, _ in branches)
 
 
 def _parents_first(routes: list[Route]) -> list[Route]:

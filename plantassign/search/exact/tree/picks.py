@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
 
-from plantassign.analysis.masks import members, union
+from plantassign.analysis.masks import mask_of, members, union
 from plantassign.search.exact.tree.counting import Tallies
 
 # Some units as a tuple, as a mask, as the mask of the exclusive ones, and as the tally of those.
@@ -45,6 +46,11 @@ class Picks:
         listed = self.known[pool, count] = list(picks)
         self.stored += len(listed)
         return listed
+
+    def every(self, pool: int, count: int) -> Iterator[tuple[tuple[int, ...], int]]:
+        """All picks, twins or not, as tuples in the order that `of` gives them, and as masks."""
+        ordered = sorted(members(pool), key=self._order.__getitem__)
+        return ((units, mask_of(units)) for units in combinations(ordered, count))
 
     def _extend(self, among: list[int], pool: int, count: int, so_far: Pick) -> Iterator[Pick]:
         """A twin is picked only together with all of its earlier twins in the pool."""

@@ -10,6 +10,7 @@ unit twice, that one becomes exclusive and the search runs again. The nogoods ho
 
 import math
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from plantassign.rules.objective import UNIT_COST
@@ -19,10 +20,13 @@ from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import DONE, Node, Nodes, Nogood
 from plantassign.search.exact.tree.options import StepOption
 from plantassign.search.exact.tree.picks import Picks
+from plantassign.search.exact.tree.subsets import SubsetSweep, TooWide
 
 # Nodes that a search keeps before it drops what it can: about 100 MB.
 MAX_STORED = 150_000
 _POLL_EVERY = 64
+_VISITS_BEFORE_SWEEP = 8  # for each step that a design could have
+_SWEEPING_A_NODE = 1.0  # counts as so many visits
 _MAKING_A_NODE = 0.25  # counts as this much of a visit
 # A design that repeats more units than this would take many more runs to mend, so all then become exclusive.
 _FEW_REPEATS = 6
@@ -39,6 +43,10 @@ class Placement(NamedTuple):
     new: int
 
 
+class _TimeToSweep(Exception):
+    """The search must leave its path before the subset sweep can run."""
+
+
 class _OutOfMemory(Exception):
     """The search must leave its path before the nodes can be thinned."""
 
@@ -51,10 +59,17 @@ class DepthFirstSearch:
         climbs: SetClimbs,
         rank: Sequence[float],
         twins: Sequence[int],
+        core: int,
         poll: Poll,
     ) -> None:
+        """`core` has the scarcest units, if they are few enough for a `SubsetSweep`."""
         self._nodes, self._tallies, self._climbs, self._poll = nodes, tallies, climbs, poll
         self.picks = Picks(tallies, rank, twins, self._pause)
+        self.picks.make_exclusive(core)
+        self.sweep = SubsetSweep(core, nodes, tallies, self.picks, climbs)
+        # Most queries that have a design yield it at once, so the sweep waits for one that proves harder.
+        self._sweep_after = _VISITS_BEFORE_SWEEP * nodes.root.height if core else math.inf
+        self._is_refuted = False
         self._found: list[Placement] = []
         self._counts_floors = False
         self._room = MAX_STORED
@@ -70,11 +85,16 @@ class DepthFirstSearch:
         self._last_visit = self.visits + effort
         # A limit on units alone allows any floors, which then need not be looked up.
         self._counts_floors = (max_cost + 1) % UNIT_COST != 0
-        while True:
+        while not self._is_refuted:
             self._found = []
+            if self.visits >= self._sweep_after:
+                self._run_sweep()
+                continue
             try:
                 if _run(self._visit(self._nodes.root, 0, self._tallies.stock, max_cost)):
                     return None
+            except _TimeToSweep:
+                continue
             except _OutOfMemory:
                 self._nodes.thin()
                 # It always grows, or a node with more children than there is room for would never be finished.
@@ -87,6 +107,17 @@ class DepthFirstSearch:
             if not twice:
                 return self._found
             self.picks.make_exclusive(twice if twice.bit_count() <= _FEW_REPEATS else -1)
+        return None
+
+    def _run_sweep(self) -> None:
+        def spend() -> None:
+            self.visits += _SWEEPING_A_NODE
+            if self.visits >= self._next_pause:
+                self._check_limits()
+
+        with suppress(TooWide, _OutOfMemory):
+            self._is_refuted = not self.sweep.run(spend)
+        self._sweep_after = math.inf
 
     def _visit(self, node: Node, taken: int, spare: int, budget: int) -> Visit:
         """Tries to finish the design from this node. `spare` is the tally of the units that are not `taken`.
@@ -97,7 +128,7 @@ class DepthFirstSearch:
         self.visits += 1
         if self.visits >= self._next_pause:
             self._pause()
-        tallies, known_picks, climbs = self._tallies, self.picks.known, self._climbs
+        tallies, known_picks, climbs, sweep = self._tallies, self.picks.known, self._climbs, self.sweep
         guards, total = tallies.guards, tallies.total
         here, then, backward = node.mask, node.then, node.transitions.backward
         counts_floors = self._counts_floors and here
@@ -141,6 +172,9 @@ class DepthFirstSearch:
                 if (bound := (child.need & total) * UNIT_COST) > left:
                     least = min(least, cost + bound)
                     continue
+                if child.dead and child.dead >> sweep.subset(~free & sweep.core) & 1:
+                    cause |= taken & sweep.core
+                    continue
                 for culprits, beyond in child.nogoods:
                     if not culprits & free and beyond > left:
                         break
@@ -173,6 +207,11 @@ class DepthFirstSearch:
         return None
 
     def _pause(self) -> None:
+        self._check_limits()
+        if self.visits >= self._sweep_after:
+            raise _TimeToSweep
+
+    def _check_limits(self) -> None:
         self._next_pause = self.visits + _POLL_EVERY
         if self.visits > self._last_visit:
             raise OutOfEffort

@@ -23,9 +23,10 @@ from plantassign.search.exact.tree.options import StepOptions
 from plantassign.search.exact.tree.replay import replay
 from plantassign.search.exact.tree.scope import in_scope
 from plantassign.search.exact.tree.search import DepthFirstSearch
+from plantassign.search.exact.tree.subsets import MAX_CORE
 from plantassign.search.exact.tree.times import Times
 
-_FIRST_TURN = 30  # visits for each block
+_FIRST_TURN = 3900, 30  # visits in any case, and for each block
 _FAVOUR = 4  # how many times more effort the favoured end gets
 # A set of units of which this share is needed is exclusive from the start.
 _SCARCE = 0.6
@@ -33,12 +34,13 @@ _SCARCE = 0.6
 
 class TreeSolver:
     # Wider ranges let through too many designs that suit none of their sizes.
-    range_ratio = 1.03
+    range_ratio = 1.06
 
     def __init__(self, problem: Problem, poll: Poll) -> None:
         self.problem, self.poll, self.effort_spent = problem, poll, 0.0
         self.times, self.climbs = Times(problem), SetClimbs(problem.piping)
         self.backward = True  # the favoured end
+        self.usable_units: dict[Query, dict[int, int]] = {}  # what each subset sweep has found
         most = sum(max(mode.most(block) for mode in MODES.values()) for block in problem.blocks)
         self.tallies = lru_cache(maxsize=64)(lambda everything, pools: Tallies(everything, pools, most))
 
@@ -48,6 +50,14 @@ class TreeSolver:
 
     def open(self, query: Query, rng: Random | None = None) -> "TwoEndedSearch":
         return TwoEndedSearch(self, query, rng)
+
+    def reduced(self, query: Query) -> Query:
+        """Domain reduction: a query that asks more than an earlier one needs only the units that were usable there."""
+        allowed = query.allowed
+        for earlier, usable in self.usable_units.items():
+            if query.is_within(earlier):
+                allowed = tuple([pool & usable[block] for block, pool in enumerate(allowed)])
+        return query._replace(allowed=allowed)
 
     def predict(self, layout: Layout, x: float) -> Prediction | None:
         query = Query(tuple(choice.mask for choice in layout), x, x, 0.0)
@@ -61,9 +71,8 @@ class Relaxation:
         solver.poll()
         self._solver = solver
         self._options = StepOptions(solver.times, query, backward)
-        self._needs: list[
-            int
-        ] = []  # for each set of units that is counted; empty if the counts rule out any design
+        # The units needed from each counted set. It is empty if the counts rule out any design.
+        self._needs: list[int] = []
         if self._options.start.options:
             pools = Counter(option.pool for option in self._options.every if option.pool)
             self._tallies = solver.tallies(
@@ -105,16 +114,28 @@ class Relaxation:
                 rank[unit] += use**4
         nodes = Nodes(self._options, self._tallies, self._bounds)
         twins = earlier_twins(problem, self._options.query.allowed)
-        search = DepthFirstSearch(nodes, self._tallies, solver.climbs, rank, twins, solver.poll)
+        search = DepthFirstSearch(nodes, self._tallies, solver.climbs, rank, twins, self._core(), solver.poll)
         search.picks.make_exclusive(scarce)
         return search
+
+    def _core(self) -> int:
+        """The tightest sets of units, as many as a subset sweep can take."""
+        core = 0
+        for spare, mask in sorted(
+            (mask.bit_count() / needed, mask)
+            for mask, needed in zip(self._tallies.sets, self._needs, strict=True)
+            if needed > 2
+        ):
+            if spare * _SCARCE <= 1 and (core | mask).bit_count() <= MAX_CORE:
+                core |= mask
+        return core
 
 
 class TwoEndedSearch:
     def __init__(self, solver: TreeSolver, query: Query, rng: Random | None) -> None:
         self._solver, self._query, self._rng = solver, query, rng
         self._first_end = solver.backward
-        self._relaxation = Relaxation(solver, query, self._first_end)
+        self._relaxation = Relaxation(solver, solver.reduced(query), self._first_end)
         self._searches: dict[bool, DepthFirstSearch | None] = {}
 
     @property
@@ -132,7 +153,7 @@ class TwoEndedSearch:
     def find(self, max_cost: int = ANY_COST, effort: float = math.inf) -> Layout | None:
         if self.least_cost > max_cost:
             return None
-        turn = float(_FIRST_TURN * len(self._solver.problem.blocks))
+        turn = float(_FIRST_TURN[0] + _FIRST_TURN[1] * len(self._solver.problem.blocks))
         favoured = self._solver.backward
         while True:
             for backward, share in (favoured, turn), (not favoured, turn / _FAVOUR):
@@ -149,7 +170,11 @@ class TwoEndedSearch:
     def _find_from(self, backward: bool, max_cost: int, effort: float) -> Layout | None:
         if backward not in self._searches:
             is_first = backward == self._first_end
-            relaxation = self._relaxation if is_first else Relaxation(self._solver, self._query, backward)
+            relaxation = (
+                self._relaxation
+                if is_first
+                else Relaxation(self._solver, self._solver.reduced(self._query), backward)
+            )
             self._searches[backward] = relaxation.search(self._rng)
         if (search := self._searches[backward]) is None:
             return None
@@ -158,6 +183,8 @@ class TwoEndedSearch:
             found = search.find(max_cost, effort)
         finally:
             self._solver.effort_spent += search.visits - before
+            if search.sweep.usable:
+                self._solver.usable_units[self._query] = search.sweep.usable
         return (
             found and layout_of(self._solver.problem, ((step.option, step.units) for step in found)) or None
         )

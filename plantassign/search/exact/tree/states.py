@@ -77,6 +77,7 @@ class Transitions:
     each: tuple[Transition, ...]
     backward: bool
     turns: int  # of the step that they start from
+    height: int
     nodes: dict[tuple[tuple[int, ...], "Node"], "Node"] = field(default_factory=dict)
 
 
@@ -127,7 +128,9 @@ class States:
         # The search tries them in this order: those that leave the most units to spare come first.
         total = self._tallies.total
         ordered = tuple(sorted(each, key=lambda way: (way.new + (way.state.need & total), way.new)))
-        return self._shared.setdefault((ordered, turns), Transitions(ordered, successors.backward, turns))
+        return self._shared.setdefault(
+            (ordered, turns), Transitions(ordered, successors.backward, turns, successors.height)
+        )
 
     def _transition(
         self, state: State, option: StepOption, kept: tuple[int, ...], move_h: float
