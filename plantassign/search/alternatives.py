@@ -1,5 +1,6 @@
 """Designs beside the winner: those that really differ, and the best throughput for each number of units."""
 
+import math
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -46,7 +47,8 @@ class Alternatives:
         if MOST_THROUGHPUT.beats(scored, self._by_units.get(scored.flowsheet.units)):
             self._by_units[scored.flowsheet.units] = scored
         signature = self._signature(scored)
-        if self._objective.beats(scored, self._by_signature.get(signature)):
+        is_wanted = self._objective.enough == math.inf or self._objective.is_met(scored.throughput)
+        if is_wanted and self._objective.beats(scored, self._by_signature.get(signature)):
             self._by_signature[signature] = scored
         if len(self._by_signature) > 2 * _KEPT_SIGNATURES:
             self._by_signature = dict(self._ranked()[:_KEPT_SIGNATURES])
@@ -90,14 +92,13 @@ class Alternatives:
 
     def prove_trade_off(self, proof: Proof) -> None:
         """Goes on from the finished proof of the winner, with one unit fewer each time."""
+        if not proof.proven:  # the winner only had to make enough, and the curve goes on above it
+            proof = Proof(self._evaluator, solver=proof.solver)
+            proof.run()
         while point := proof.best:
-            # A winner that only had to make enough need not make the most that its number of units can.
-            if proof.proven:
-                self.proven_units.add(point.flowsheet.units)
-            units = point.flowsheet.units - bool(proof.proven)
-            proof = Proof(
-                self._evaluator, max_cost=cost_limit(units), known=proof.proven, solver=proof.solver
-            )
+            self.proven_units.add(point.flowsheet.units)
+            units = point.flowsheet.units - 1
+            proof = Proof(self._evaluator, max_cost=cost_limit(units), known=proof.proven, solver=proof.solver)
             proof.offer(
                 MOST_THROUGHPUT.best(scored for count, scored in self._by_units.items() if count <= units)
             )

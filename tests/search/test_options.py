@@ -19,6 +19,12 @@ def test_every_method_stops_adding_units_at_the_rate(method):
     assert (result.status, result.units) == ("feasible", 3)
 
 
+def test_alternatives_make_the_rate_and_the_trade_off_goes_beyond_it():
+    result = plantassign.assign(*files("return-staggered"), at_least=30, alternatives=3, trade_off=True)
+    assert result.alternatives and all(option.throughput_kg_per_h >= 30 for option in result.alternatives)
+    assert result.trade_off[-1].throughput_kg_per_h == pytest.approx(500 / 10.25)
+
+
 def test_a_rate_that_no_design_makes_is_infeasible_and_the_best_is_named():
     result = plantassign.assign(*files("return-staggered"), at_least=50)
     assert (result.status, result.design) == ("infeasible", ())

@@ -75,7 +75,7 @@ class Cuts:
             if hours(_excess(terms), x) <= 0:
                 first = self._first_with_same_loads(flowsheet, loop, x)
                 terms = list(self._terms(flowsheet, loop, h_per_x, sizes[first]))
-            first, last = self._range(_excess(terms), first, size, flowsheet)
+            first, last = self._range(_excess(terms), first, size)
         masks = _widened(terms, sizes[first], sizes[last])
         conditions = [term.literal(mask) for term, mask in zip(terms, masks, strict=True)]
         self._formula.add(
@@ -91,15 +91,15 @@ class Cuts:
         sizes = self._choices.sizes
         return min(bisect_right(sizes, fewer * (1 + 2 * TOLERANCE)), bisect_left(sizes, x))
 
-    def _range(self, excess: Linear, first: int, size: int, flowsheet: Flowsheet) -> tuple[int, int]:
+    def _range(self, excess: Linear, first: int, size: int) -> tuple[int, int]:
+        """The sizes round this one at which the loop is too long.
+
+        Towards the largest, no excess would be left for milder cases. So the range goes half the way there.
+        """
         sizes = self._choices.sizes
         first = bisect_left(sizes, True, first, size, key=lambda x: hours(excess, x) > _margin(excess, x))
         last = bisect_left(sizes, True, size + 1, key=lambda x: hours(excess, x) <= _margin(excess, x)) - 1
-        import os
-
-        if os.environ.get("HI", "own") == "own":
-            last = size
-        return first, last
+        return first, (size + last) // 2
 
     def _terms(
         self, flowsheet: Flowsheet, loop: Loop, h_per_x: float, loads_x: float | None
