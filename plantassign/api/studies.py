@@ -19,7 +19,7 @@ from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Portfolio, Scena
 from plantassign.search.evaluator import Evaluator
 from plantassign.search.local.background import cores
 from plantassign.search.methods import Settings
-from plantassign.studies import additions, variants
+from plantassign.studies import additions, experiments
 from plantassign.studies import allocate as allocation
 from plantassign.studies import what_if as study
 from plantassign.studies.results import Allocation, WhatIf
@@ -68,10 +68,10 @@ def what_if(
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
     listed = {"scenarios": scenarios} if isinstance(scenarios, list | tuple) else scenarios
-    own: list[variants.Variant] = []
+    own: list[experiments.Experiment] = []
     if listed is not None:
-        own += variants.scenario_variants(problem, *_read(Scenarios, listed, "scenarios"))  # type: ignore[arg-type]
-    own += variants.unit_out_variants(problem) if each_unit_out else []
+        own += experiments.scenario_experiments(problem, *_read(Scenarios, listed, "scenarios"))  # type: ignore[arg-type]
+    own += experiments.unit_out_experiments(problem) if each_unit_out else []
     kinds = _additions(problem, catalogue, shorten) if best_additions else []
     screen = None if chosen.is_shortcut else _runner(SimulatorOptions(seed=seed), Limits(), progress)
     with chosen:

@@ -13,15 +13,15 @@ from plantassign.files.validate import validate
 from plantassign.model.base import Place
 from plantassign.model.changes import Changes, Fields
 from plantassign.model.studies import Catalogue, Offer
-from plantassign.studies.variants import Variant
+from plantassign.studies.experiments import Experiment
 
-Groups = list[list[Variant]]
+Groups = list[list[Experiment]]
 
 
 def pipes(base: Problem, price: float | None) -> Groups:
     return [
         [
-            Variant(
+            Experiment(
                 f"Pipe {sender} → {receiver}",
                 "pipe",
                 Changes(add_connections={sender: (receiver,)}),
@@ -34,7 +34,7 @@ def pipes(base: Problem, price: float | None) -> Groups:
 
 
 def twins(base: Problem) -> Groups:
-    by_class: dict[str, list[Variant]] = {}
+    by_class: dict[str, list[Experiment]] = {}
     for number, unit in enumerate(base.units):
         if any(pool >> number & 1 for pool in base.eligible):
             twin = {
@@ -42,7 +42,7 @@ def twins(base: Problem) -> Groups:
                 "like": unit.id,
             }
             by_class.setdefault(unit.unit_class, []).append(
-                Variant(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
+                Experiment(f"Twin of {unit.id}", "unit", Changes(add_units=(twin,)))
             )
     return list(by_class.values())
 
@@ -55,7 +55,7 @@ def shorter_tasks(base: Problem, share: float) -> Groups:
     """
     return [
         [
-            Variant(
+            Experiment(
                 f"{task.id} {share:.0%} shorter",
                 "task",
                 Changes(set_tasks={task.id: scaled_durations(task, 1 - share)}),
@@ -79,7 +79,7 @@ def offers(base: Problem, catalogue: Catalogue, where: Callable[[Place], str]) -
     return groups
 
 
-def _offer(base: Problem, fields: Fields, place: str) -> Variant:
+def _offer(base: Problem, fields: Fields, place: str) -> Experiment:
     offer = validate(
         Offer, {key: value for key, value in fields.items() if key in Offer.model_fields}, lambda _: place
     )
@@ -92,11 +92,11 @@ def _offer(base: Problem, fields: Fields, place: str) -> Variant:
         usual if offer.pipes_from is None else offer.pipes_from, (offer.id,)
     )
     piping[offer.id] = usual if offer.pipes_to is None else offer.pipes_to
-    variant = Variant(
+    experiment = Experiment(
         f"Buy {offer.id}",
         "unit",
         Changes(add_units=(unit, *equipment), add_connections=piping),
         {"price": offer.price},
     )
-    variant.check(base, place)
-    return variant
+    experiment.check(base, place)
+    return experiment

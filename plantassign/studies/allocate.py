@@ -7,7 +7,7 @@ from plantassign.model.studies import Portfolio
 from plantassign.search.result import Result
 from plantassign.studies.campaigns import Pair, best_batches, unmet_kg
 from plantassign.studies.results import Allocation, Booking, Load, Supply
-from plantassign.studies.runner import Halt, Job, StudyRunner
+from plantassign.studies.runner import Halt, StudyJob, StudyRunner
 
 
 def allocate(
@@ -15,7 +15,7 @@ def allocate(
 ) -> Allocation:
     """`problems` has a row for each recipe and a column for each plant."""
     jobs = [
-        Job(problem, f"{problem.recipe.name} in {problem.plant.name}", demand_kg=order.demand)
+        StudyJob(problem, f"{problem.recipe.name} in {problem.plant.name}", demand_kg=order.demand)
         for order, row in zip(portfolio.recipes, problems, strict=True)
         for problem in row
     ]

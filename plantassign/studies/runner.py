@@ -41,7 +41,7 @@ class StudyProgress:
     solving: str
 
 
-class Job(NamedTuple):
+class StudyJob(NamedTuple):
     """One search. `known` is what was proven of a problem that allows all that this one does."""
 
     problem: Problem
@@ -65,7 +65,7 @@ class StudyRunner:
     solves: int = 0
     _last_s: float = 0.0
 
-    def solve(self, job: Job) -> Result:
+    def solve(self, job: StudyJob) -> Result:
         self._report(job.name)
         evaluator = self.evaluator_for(job.problem)
         evaluator.on_tick.append(lambda _: self._report(job.name))
@@ -75,7 +75,7 @@ class StudyRunner:
             raise Halt(result)
         return result
 
-    def solve_all(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
+    def solve_all(self, jobs: Sequence[StudyJob]) -> Iterator[tuple[int, Result]]:
         """Each job's place and result. No job hears of another, so the results are the same on any number of cores."""
         for place, job in enumerate(jobs):
             rest = jobs[place:]
@@ -88,7 +88,7 @@ class StudyRunner:
                 return
             yield place, self.solve(job)
 
-    def _settings(self, job: Job) -> Settings:
+    def _settings(self, job: StudyJob) -> Settings:
         return replace(
             self.settings,
             advise=False,
@@ -98,7 +98,7 @@ class StudyRunner:
             warm=not job.known,
         )
 
-    def _portable(self, job: Job) -> Callable[[], Result]:
+    def _portable(self, job: StudyJob) -> Callable[[], Result]:
         settings = replace(self._settings(job), start=None, workers=1)
         layout = job.start.layout if job.start else None
         return partial(

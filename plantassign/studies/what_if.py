@@ -10,9 +10,9 @@ from plantassign.rules.objective import MOST_THROUGHPUT, Rating, cost
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.result import Result
 from plantassign.studies.additions import Groups
+from plantassign.studies.experiments import Experiment
 from plantassign.studies.results import ScenarioResult, WhatIf
-from plantassign.studies.runner import Halt, Job, StudyRunner, carried_over
-from plantassign.studies.variants import Variant
+from plantassign.studies.runner import Halt, StudyJob, StudyRunner, carried_over
 
 _AT_ONCE = 64
 
@@ -30,72 +30,72 @@ def gains(result: Result, base: Result) -> bool:
 
 
 class Comparison:
-    """Solves variants of a problem, and compares each with that base."""
+    """Solves changed copies of a problem, and compares each with that base."""
 
     def __init__(self, problem: Problem, runner: StudyRunner) -> None:
         self._problem, self._runner = problem, runner
-        self.base = runner.solve(Job(problem, "the base"))
+        self.base = runner.solve(StudyJob(problem, "the base"))
 
-    def rows(self, variants: Sequence[Variant]) -> Iterator[tuple[int, ScenarioResult]]:
-        """Each variant's place and row, as they finish."""
+    def rows(self, experiments: Sequence[Experiment]) -> Iterator[tuple[int, ScenarioResult]]:
+        """Each experiment's place and row, as they finish."""
         # A campus-sized problem takes megabytes, so a long list is not analysed all at once.
-        for first in range(0, len(variants), _AT_ONCE):
-            jobs: dict[int, Job] = {}
-            for place, variant in enumerate(variants[first : first + _AT_ONCE], first):
-                if isinstance(prepared := self._prepare(variant), Job):
+        for first in range(0, len(experiments), _AT_ONCE):
+            jobs: dict[int, StudyJob] = {}
+            for place, experiment in enumerate(experiments[first : first + _AT_ONCE], first):
+                if isinstance(prepared := self._prepare(experiment), StudyJob):
                     jobs[place] = prepared
                 else:
-                    yield place, self._row(variant, prepared)
+                    yield place, self._row(experiment, prepared)
             places = list(jobs)
             for number, result in self._runner.solve_all(list(jobs.values())):
-                yield places[number], self._row(variants[places[number]], result)
+                yield places[number], self._row(experiments[places[number]], result)
 
-    def _row(self, variant: Variant, result: Result) -> ScenarioResult:
+    def _row(self, experiment: Experiment, result: Result) -> ScenarioResult:
         self._runner.done += 1
         base_rate, rate = self.base.throughput_kg_per_h, result.throughput_kg_per_h or 0.0
         gain = 0.0 if abs(rate - (base_rate or 0.0)) <= rate * TOLERANCE else rate - (base_rate or 0.0)
-        price = variant.labels.get("price")
+        price = experiment.labels.get("price")
         return ScenarioResult(
             **dict(result) | {"record": None},
-            name=variant.name,
-            kind=variant.kind,
-            changes=variant.changes.model_dump(mode="json", exclude_defaults=True),
+            name=experiment.name,
+            kind=experiment.kind,
+            changes=experiment.changes.model_dump(mode="json", exclude_defaults=True),
             change=gain / base_rate if base_rate and result.status != "unknown" else None,
             moved=tuple(block for block in result.design if block not in self.base.design),
             gain_per_price=gain / price if price else None,
-            **variant.labels,
+            **experiment.labels,
         )
 
-    def _prepare(self, variant: Variant) -> Job | Result:
-        """The search that the variant needs, or its result if it needs none."""
+    def _prepare(self, experiment: Experiment) -> StudyJob | Result:
+        """The search that the experiment needs, or its result if it needs none."""
         base = self.base
         try:
-            problem = variant.problem(self._problem)
+            problem = experiment.problem(self._problem)
         except InputError as error:  # the plant's only unit was taken out, say
             return Result(
                 status="infeasible",
                 recipe=base.recipe,
                 plant=base.plant,
-                reason="No unit is left." if variant.only_removes else str(error),
+                reason="No unit is left." if experiment.only_removes else str(error),
             )
         start = carried_over(problem, base)
-        if not variant.only_removes:
-            return Job(problem, variant.name, start)
+        if not experiment.only_removes:
+            return StudyJob(problem, experiment.name, start)
         # With less equipment nothing can be better, so if the base's design still stands, it is the answer.
         # It may climb more floors, though, if its parallel units have to be paired by other pipes.
         if (start and start.floors == base.floors) or base.status == "infeasible":
             return base.model_copy(update={"simulations": 0, "calls": None})
-        return Job(problem, variant.name, start, base._known)
+        return StudyJob(problem, experiment.name, start, base._known)
 
     def best(self, groups: Groups, count: int, found: list[ScenarioResult]) -> None:
         """Keeps in `found` the best `count` single additions that gain anything, and all that have a price."""
         for group in groups:
             if len(group) > 2:
-                together = Variant("", "", merged(variant.changes for variant in group)).problem(
+                together = Experiment("", "", merged(experiment.changes for experiment in group)).problem(
                     self._problem
                 )
                 bound = self._runner.solve(
-                    Job(together, f"{group[0].name} and its like", carried_over(together, self.base))
+                    StudyJob(together, f"{group[0].name} and its like", carried_over(together, self.base))
                 )
                 bar = found[count - 1] if len(found) >= count and self.base.status == "optimal" else self.base
                 if bound.status in ("optimal", "infeasible") and not gains(bound, bar):
@@ -112,21 +112,23 @@ class Comparison:
 def what_if(
     problem: Problem,
     runner: StudyRunner,
-    variants: Sequence[Variant],
+    experiments: Sequence[Experiment],
     additions: Iterable[Groups],
     count: int,
     screen: StudyRunner | None,
 ) -> WhatIf:
     """`screen` picks the additions by the shortcut model, where the simulator is too slow to try them all."""
     kinds = list(additions)
-    runner.total = len(variants) + (0 if screen else sum(len(group) for groups in kinds for group in groups))
+    runner.total = len(experiments) + (
+        0 if screen else sum(len(group) for groups in kinds for group in groups)
+    )
     finished: dict[int, ScenarioResult] = {}
     found: list[list[ScenarioResult]] = [[] for _ in kinds]
     base, halted, interrupted = None, None, False
     try:
         study = Comparison(problem, runner)
         base = study.base
-        finished.update(study.rows(variants))
+        finished.update(study.rows(experiments))
         screening = Comparison(problem, screen) if screen and kinds else None
         for groups, own in zip(kinds, found, strict=True):
             study.best(_screened(screening, groups, count, runner) if screening else groups, count, own)
@@ -150,4 +152,10 @@ def _screened(screening: Comparison, groups: Groups, count: int, runner: StudyRu
     found: list[ScenarioResult] = []
     screening.best(groups, count, found)
     runner.total += len(found)
-    return [[variant] for row in found for group in groups for variant in group if variant.name == row.name]
+    return [
+        [experiment]
+        for row in found
+        for group in groups
+        for experiment in group
+        if experiment.name == row.name
+    ]

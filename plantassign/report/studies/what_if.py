@@ -20,8 +20,8 @@ from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.search.result import Result
+from plantassign.studies.experiments import MEASURES
 from plantassign.studies.results import ScenarioResult, WhatIf
-from plantassign.studies.variants import MEASURES
 
 _PALETTE = {"gain": BLUE, "loss": VERMILLION, "no design": GREY, "pipe": ORANGE, "unit": BLUE, "task": GREEN}
 _MONEY = 100_000

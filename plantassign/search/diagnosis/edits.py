@@ -18,7 +18,7 @@ from plantassign.model.task import Task
 _HEADROOM = 1.25
 
 
-class Kind(IntEnum):
+class EditKind(IntEnum):
     """In rising order of cost. Those below `PIPE` only change the recipe, and cost nothing."""
 
     REUSE = 0
@@ -31,7 +31,7 @@ class Kind(IntEnum):
     UNIT = 7
 
 
-class Figure(NamedTuple):
+class Adjustment(NamedTuple):
     """A number that may be moved from its `present` value as far as `furthest`."""
 
     present: float
@@ -41,12 +41,12 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Edit:
-    kind: Kind
+    kind: EditKind
     words: str
     changes: Changes
     unit: str = ""  # the unit that it alters or adds
     block: Block | None = None  # the block that a new unit is meant for
-    figure: Figure | None = None  # if the edit goes as far as it may, and less might do
+    adjustment: Adjustment | None = None  # if the edit goes as far as it may, and less might do
     receiver: Task | None = None  # the task that is to follow a new store
 
 
@@ -76,7 +76,7 @@ def splits(problem: Problem) -> Iterator[Edit]:
             if together and construction(problem, [*together, task]) is None:
                 words = f"allow a transfer after {together[-1].id}, as no one unit can also run {task.id}"
                 yield Edit(
-                    Kind.SETTING, words, Changes(set_tasks={together[-1].id: {"transfer_after": True}})
+                    EditKind.SETTING, words, Changes(set_tasks={together[-1].id: {"transfer_after": True}})
                 )
                 together = []
             together.append(task)
@@ -94,23 +94,23 @@ def settings(problem: Problem) -> Iterator[Edit]:
     if recipe.max_parallel < (3 if recipe.min_batch else 2):
         most = recipe.max_parallel + 1
         words = f"set 'max_parallel: {most}' in the recipe, so that {most} units may share a batch"
-        yield Edit(Kind.SETTING, words, Changes(set_recipe={"max_parallel": most}))
+        yield Edit(EditKind.SETTING, words, Changes(set_recipe={"max_parallel": most}))
     for task in recipe.tasks:
         if task.area and any(problem.eligibility.has_class(u, task) and not u.area for u in problem.units):
             words = f"remove the area of {task.id}, so that units with none may run it"
-            yield Edit(Kind.SETTING, words, Changes(set_tasks={task.id: {"area": None}}))
+            yield Edit(EditKind.SETTING, words, Changes(set_tasks={task.id: {"area": None}}))
     if not recipe.reuse:
         words = "set 'reuse: true' in the recipe, so that a batch may come back to a unit"
-        yield Edit(Kind.REUSE, words, Changes(set_recipe={"reuse": True}))
+        yield Edit(EditKind.REUSE, words, Changes(set_recipe={"reuse": True}))
 
 
 def _furthest(present: float, furthest: float, edit_at: Callable[[float], Edit]) -> Edit:
-    return replace(edit_at(furthest), figure=Figure(present, furthest, edit_at))
+    return replace(edit_at(furthest), adjustment=Adjustment(present, furthest, edit_at))
 
 
 def _bound(key: str, present: float, kg: float) -> Edit:
     words = f"{'lower' if kg < present else 'raise'} {key} from {present:g} to {kg:g} kg"
-    return Edit(Kind.SETTING, words if kg else f"remove {key}", Changes(set_recipe={key: kg or None}))
+    return Edit(EditKind.SETTING, words if kg else f"remove {key}", Changes(set_recipe={key: kg or None}))
 
 
 def stores(problem: Problem, links: Sequence[Link]) -> Iterator[Edit]:
@@ -131,24 +131,24 @@ def stores(problem: Problem, links: Sequence[Link]) -> Iterator[Edit]:
         words = f"add a store (drums or bags) between {giver.id} and {receiver.id}"
         is_store = problem.recipe.is_store(giver.model_copy(update={"operation": STORE}))
         if is_store and not (link.source.store or link.target.store):
-            yield Edit(Kind.STORE, words, Changes(add_tasks=(added,)), receiver=receiver)
+            yield Edit(EditKind.STORE, words, Changes(add_tasks=(added,)), receiver=receiver)
 
 
 def pipe(sender: str, receiver: str) -> Edit:
     words = f"add a pipe from {sender} to {receiver}"
-    return Edit(Kind.PIPE, words, Changes(add_connections={sender: (receiver,)}))
+    return Edit(EditKind.PIPE, words, Changes(add_connections={sender: (receiver,)}))
 
 
 def stirring(unit: Unit) -> Edit:
-    return _furthest(unit.min_volume, 0.0, partial(_resized, Kind.STIRRING, unit, "min_volume"))
+    return _furthest(unit.min_volume, 0.0, partial(_resized, EditKind.STIRRING, unit, "min_volume"))
 
 
 def volume(unit: Unit) -> Edit:
     present = unit.volume or 0.0
-    return _furthest(present, _HEADROOM * present, partial(_resized, Kind.VOLUME, unit, "volume"))
+    return _furthest(present, _HEADROOM * present, partial(_resized, EditKind.VOLUME, unit, "volume"))
 
 
-def _resized(kind: Kind, unit: Unit, key: str, m3: float) -> Edit:
+def _resized(kind: EditKind, unit: Unit, key: str, m3: float) -> Edit:
     present = getattr(unit, key)
     words = f"{'lower' if m3 < present else 'raise'} the {key} of {unit.id} from {present:g} to {m3:g} m³"
     return Edit(kind, words, Changes(set_units={unit.id: {key: m3}}), unit.id)
@@ -175,7 +175,9 @@ def upgrade(problem: Problem, block: Block, unit: Unit) -> Edit | None:
     parts = [forms[key[0]].format(key, value) for key, value in fields.items()]
     parts += [f"a {extra['class']}" for extra in equipment]
     changes = Changes(set_units={unit.id: fields} if fields else {}, add_units=equipment)
-    return Edit(Kind.UPGRADE, f"give {unit.id} {' and '.join(parts)}", changes, unit.id) if parts else None
+    return (
+        Edit(EditKind.UPGRADE, f"give {unit.id} {' and '.join(parts)}", changes, unit.id) if parts else None
+    )
 
 
 def construction(problem: Problem, tasks: Sequence[Task]) -> Fields | None:

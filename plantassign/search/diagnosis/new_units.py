@@ -14,7 +14,7 @@ from plantassign.model.changes import Changes, Fields
 from plantassign.model.operations import VESSELS
 from plantassign.rules.fit import stirs
 from plantassign.rules.flowsheet import Flowsheet
-from plantassign.search.diagnosis.edits import Edit, Kind, attachments, construction
+from plantassign.search.diagnosis.edits import Edit, EditKind, attachments, construction
 from plantassign.search.evaluator import Scored
 
 # The share of its volume that a vessel needs to be stirred, where the plant has none of its class to go by.
@@ -38,7 +38,7 @@ def _ideal_unit(problem: Problem, block: Block, x: float) -> Edit:
     unit = {"id": name, **(construction(problem, block.tasks) or {}), "volume": min(size, 1e9)}
     pipes = {name: tuple(problem.unit_ids)} | dict.fromkeys(problem.unit_ids, (name,))
     changes = Changes(add_units=(unit, *attachments(problem, block, name)), add_connections=pipes)
-    return Edit(Kind.UNIT, f"add {name}", changes, name, block)
+    return Edit(EditKind.UNIT, f"add {name}", changes, name, block)
 
 
 def dedicated(problem: Problem, edits: Sequence[Edit], ideal: Sequence[Edit]) -> Problem:
@@ -89,7 +89,7 @@ def _sized_unit(
             pipes[ids[u]] = (*pipes.get(ids[u], ()), ids[v])
     words = f"add {edit.unit} for {listed([block.label for block, _ in served])}: "
     words += _described(unit, likely, equipment, pipes)
-    return Edit(Kind.UNIT, words, Changes(add_units=(unit, *equipment), add_connections=pipes), edit.unit)
+    return Edit(EditKind.UNIT, words, Changes(add_units=(unit, *equipment), add_connections=pipes), edit.unit)
 
 
 def _described(

@@ -21,15 +21,15 @@ from plantassign.rules.modes import Layout
 from plantassign.rules.pipes import pipes
 from plantassign.rules.wiring import link_groups
 from plantassign.search.diagnosis import edits
-from plantassign.search.diagnosis.edits import Edit, Kind, combined, edited
+from plantassign.search.diagnosis.edits import Edit, EditKind, combined, edited
 from plantassign.search.diagnosis.new_units import dedicated, ideal_units, rounded, sized
 from plantassign.search.diagnosis.trials import Trials, irreducible, relaxed
 from plantassign.search.local.start import Starts
 from plantassign.search.result import Remedy
 
 # Of each kind of single change, this many that work are compared, and the best few are shown.
-_COMPARED = {Kind.STORE: 1, Kind.PIPE: 8}
-_SHOWN = {Kind.SETTING: 3, Kind.PIPE: 3}
+_COMPARED = {EditKind.STORE: 1, EditKind.PIPE: 8}
+_SHOWN = {EditKind.SETTING: 3, EditKind.PIPE: 3}
 # Longer lists of changes are not searched for two that one could replace.
 _SHORT = 5
 # The work on a remedy's throughput: enough to compare it with others, and for the figure that is shown.
@@ -81,15 +81,15 @@ class RemedySearch:
         """The cheap kinds come first, in case the time runs out."""
         problem = self._problem
         settings, stores = list(edits.settings(problem)), list(edits.stores(problem, problem.process.links))
-        for kind in Kind:
-            if kind is Kind.PIPE and not self._found and self._fits(settings + stores):
+        for kind in EditKind:
+            if kind is EditKind.PIPE and not self._found and self._fits(settings + stores):
                 self._keep([self._shortened(self._pruned(settings + stores))])
             working = islice(self._singles([], kind, conflict), _COMPARED.get(kind, 4))
             self._keep(([edit] for edit in working), _SHOWN.get(kind, 1))
         if self._trials.all_decided and all(len(own) > 1 for own in self._found):
             self._fewest = 2
         # Not all material can go into drums, so a list without new stores is worth having too.
-        self._seek_list(settings, [own for own in self._found if all(e.kind != Kind.STORE for e in own)])
+        self._seek_list(settings, [own for own in self._found if all(e.kind != EditKind.STORE for e in own)])
         self._seek_list(settings + stores, list(self._found))
 
     def _seek_list(self, free: list[Edit], rivals: list[tuple[Edit, ...]]) -> None:
@@ -107,7 +107,7 @@ class RemedySearch:
         return bool(self._trials.fits(relaxed(problem, **relaxations) if relaxations else problem))
 
     def _singles(
-        self, given: list[Edit], kind: Kind, blocks: Sequence[Block], **relaxations: bool
+        self, given: list[Edit], kind: EditKind, blocks: Sequence[Block], **relaxations: bool
     ) -> Iterator[Edit]:
         """The edits of this kind, for these blocks, that give a design together with those `given`."""
         altered = {edit.unit for edit in given if edit.unit}
@@ -117,25 +117,25 @@ class RemedySearch:
                 fresh = (edit for edit in group if edit.unit not in altered)
                 yield from (edit for edit in fresh if self._fits([*given, edit], **relaxations))
 
-    def _candidates(self, given: list[Edit], kind: Kind, blocks: Sequence[Block]) -> list[list[Edit]]:
+    def _candidates(self, given: list[Edit], kind: EditKind, blocks: Sequence[Block]) -> list[list[Edit]]:
         problem = self._problem
         units = [problem.units[n] for n in members(union(problem.allowed[block.index] for block in blocks))]
         match kind:
-            case Kind.PIPE if self._fits(given, pipes=True):
+            case EditKind.PIPE if self._fits(given, pipes=True):
                 changed = edited(problem, given)
                 own = [changed.process.block_of[block.tasks[0].id] for block in blocks]
                 return [[edits.pipe(*ends) for ends in group] for group in missing_pipes(changed, own)]
-            case Kind.STIRRING:
+            case EditKind.STIRRING:
                 return [[edits.stirring(unit) for unit in units if unit.min_volume]]
-            case Kind.VOLUME:
+            case EditKind.VOLUME:
                 return [[edits.volume(unit) for unit in units]]
-            case Kind.UPGRADE:
+            case EditKind.UPGRADE:
                 upgrades = (edits.upgrade(problem, block, unit) for block in blocks for unit in problem.units)
                 found = list({edit.words: edit for edit in upgrades if edit}.values())
-            case Kind.STORE:
+            case EditKind.STORE:
                 links = dict.fromkeys(link for block in blocks for link in block.links)
                 found = list(edits.stores(problem, list(links)))[::-1]
-            case Kind.UNIT:
+            case EditKind.UNIT:
                 found = [edit for edit in self._ideal if edit.block in blocks]
             case _:
                 found = [edit for edit in edits.settings(problem) if edit.kind == kind]
@@ -149,7 +149,7 @@ class RemedySearch:
         chosen = free + irreducible(self._ideal, lambda rest: self._fits(free + rest, **loose))
         for unit in chosen[len(free) :]:
             rest, blocks = [edit for edit in chosen if edit is not unit], [unit.block] if unit.block else []
-            if upgrade := next(self._singles(rest, Kind.UPGRADE, blocks, **loose), None):
+            if upgrade := next(self._singles(rest, EditKind.UPGRADE, blocks, **loose), None):
                 chosen = [*rest, upgrade]
         for key in "stirring", "pipes":
             loose[key] = not self._fits(chosen, **loose | {key: False})
@@ -158,7 +158,7 @@ class RemedySearch:
         return chosen + min((_lacking(problem, starts.draw(rng)) for _ in range(8)), key=_price)
 
     def _pruned(self, chosen: list[Edit]) -> list[Edit]:
-        for kind in reversed(Kind):
+        for kind in reversed(EditKind):
             others = [edit for edit in chosen if edit.kind != kind]
             own = [edit for edit in chosen if edit.kind == kind]
             chosen = irreducible(own, lambda rest: self._fits(rest + others)) + others  # noqa: B023
@@ -206,9 +206,9 @@ class RemedySearch:
 
     def _least(self, edit: Edit, others: list[Edit]) -> Edit:
         """Bisects the edit's figure, to two significant digits. One that must all but vanish goes to 0."""
-        if edit.figure is None:
+        if edit.adjustment is None:
             return edit
-        short, enough, edit_at = edit.figure
+        short, enough, edit_at = edit.adjustment
         enough = enough or short / 1e4
         while min(short, enough) < (middle := rounded(math.sqrt(short * enough), round)) < max(short, enough):
             if self._fits([*others, edit_at(middle)]):
@@ -218,9 +218,9 @@ class RemedySearch:
         return edit
 
 
-def _price(chosen: Sequence[Edit]) -> list[Kind]:
+def _price(chosen: Sequence[Edit]) -> list[EditKind]:
     """Compares lists of edits by their dearest, then their next dearest, and so on. It is empty if all are free."""
-    return sorted((edit.kind for edit in chosen if edit.kind >= Kind.PIPE), reverse=True)
+    return sorted((edit.kind for edit in chosen if edit.kind >= EditKind.PIPE), reverse=True)
 
 
 def _lacking(problem: Problem, layout: Layout) -> list[Edit]:

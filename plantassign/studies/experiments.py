@@ -30,7 +30,7 @@ MEASURES = {
 
 
 @dataclass(frozen=True)
-class Variant:
+class Experiment:
     """The base problem with some changes. `labels` are further fields of its row."""
 
     name: str
@@ -62,28 +62,30 @@ class Variant:
         return set(self.changes.model_dump(exclude_defaults=True)) <= {"remove_units", "remove_connections"}
 
 
-def scenario_variants(base: Problem, scenarios: Scenarios, where: Callable[[Place], str]) -> list[Variant]:
-    variants: list[Variant] = []
+def scenario_experiments(
+    base: Problem, scenarios: Scenarios, where: Callable[[Place], str]
+) -> list[Experiment]:
+    experiments: list[Experiment] = []
     faults: list[str] = []
     for row, scenario in enumerate(scenarios.scenarios):
         place = f"{where(('scenarios', row))} ({scenario.name})"
         try:
-            for variant in _expanded(base, scenario, place):
-                variant.check(base, place)
-                variants.append(variant)
+            for experiment in _expanded(base, scenario, place):
+                experiment.check(base, place)
+                experiments.append(experiment)
         except InputError as error:
             faults += error.faults
-        if len(variants) > MAX_SCENARIOS:
+        if len(experiments) > MAX_SCENARIOS:
             raise InputError(f"{place}: the sweeps make over {MAX_SCENARIOS:,} scenarios. Use fewer steps.")
     if faults:
         raise InputError(*faults)
-    return variants
+    return experiments
 
 
-def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Variant]:
+def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Experiment]:
     changes = Changes.model_construct(**{key: getattr(scenario, key) for key in Changes.model_fields})
     if (sweep := scenario.sweep) is None:
-        yield Variant(scenario.name, "scenario", changes)
+        yield Experiment(scenario.name, "scenario", changes)
         return
     values = [_read(base, changes, sweep, value, place) for value in sweep.values or (sweep.start, sweep.to)]
     if not sweep.values:
@@ -91,7 +93,7 @@ def _expanded(base: Problem, scenario: Scenario, place: str) -> Iterator[Variant
         values = [float(f"{low + (high - low) * n / (sweep.steps - 1):.12g}") for n in range(sweep.steps)]
     for value in values:
         labels = {"sweep": scenario.name, "field": sweep.field, "value": value}
-        yield Variant(
+        yield Experiment(
             f"{scenario.name}: {value:g} {MEASURES.get(sweep.field, '')}".strip(),
             "sweep",
             merged([changes, _setting(sweep, value)]),
@@ -123,8 +125,8 @@ def _read(base: Problem, changes: Changes, sweep: Sweep, value: Any, place: str)
     return read
 
 
-def unit_out_variants(base: Problem) -> list[Variant]:
+def unit_out_experiments(base: Problem) -> list[Experiment]:
     return [
-        Variant(f"Without {unit}", "unit_out", Changes(remove_units=(unit,)), {"removed": unit})
+        Experiment(f"Without {unit}", "unit_out", Changes(remove_units=(unit,)), {"removed": unit})
         for unit in base.unit_ids
     ]
