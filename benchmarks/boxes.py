@@ -2,17 +2,14 @@
 
 import math
 from concurrent.futures import Future
-from copy import copy
 from dataclasses import replace
 from functools import cache
 from random import Random
 
-from plantassign.analysis.blocks import Work
-from plantassign.rules.flowsheet import Flowsheet, Rules
-from plantassign.analysis.masks import members, union
+from plantassign.rules.flowsheet import Flowsheet
+from plantassign.rules.wiring import Rules
 from plantassign.simulation.protocol import Infeasible, Performance, Reply
 from plantassign.simulation.shortcut import ShortcutSimulator
-from plantassign.rules.durations import step_times, work_span
 
 THERMAL = {"heat", "cool", "distill", "crystallize", "dry", "react"}
 
@@ -22,108 +19,110 @@ def draw(low, high, *key):
     return Random(repr(key)).uniform(low, high)
 
 
-class Box(ShortcutSimulator):
-    """The shortcut with each task's time changed by `task_span`. Units in parallel wait for the slowest."""
+class Box:
+    """The shortcut on a problem of its own, `hidden`, which the search does not see."""
 
-    def __init__(self, problem):
-        super().__init__()
-        self.problem, self._times, self._known = problem, self, {}
+    def __init__(self, problem, seed=0):
+        self.problem, self.seed = problem, seed
+        self.hidden = self.hide(problem)
+        self._rules = Rules(self.hidden)
 
-    def task_span(self, span, task, unit, width):
-        return span
-
-    def __getitem__(self, key):
-        block, width, stages = key
-        choice = self._layout[block.index]
-        if (block, choice) not in self._known:
-            steps = zip(step_times(block, width, stages), block.programmes(stages), choice, strict=True)
-            self._known[block, choice] = [
-                step._replace(length=step.length + sum(self._delay(block, work, units) for work in programme))
-                for step, programme, units in steps
-            ]
-        return self._known[block, choice]
-
-    def _delay(self, block, work, units):
-        if not isinstance(work, Work) or block.loads:
-            return 0
-        span = work_span(block, work, units.bit_count())
-        spans = [
-            self.task_span(span, work.task, self.problem.units[unit], units.bit_count())
-            for unit in members(units)
-        ]
-        return max(spans, key=abs) - span
+    def hide(self, problem):
+        return problem
 
     def simulate(self, flowsheet):
-        self._layout = flowsheet.layout
-        return super().simulate(flowsheet)
+        wired = self._rules.wire(flowsheet.layout)
+        return self.run(wired) if isinstance(wired, Flowsheet) else Infeasible("does not fit")
+
+    def run(self, flowsheet):
+        return ShortcutSimulator().simulate(flowsheet)
+
+
+def paced(problem, pace, in_loads=False):
+    """The problem with each task's duration in each unit multiplied by `pace(task, unit)`."""
+    tasks = []
+    for task in problem.recipe.tasks:
+        block = problem.process.block_of.get(task.id)
+        if block and (in_loads or not block.loads):
+            hours = {
+                unit.id: problem.duration(task, n) * pace(task, unit) for n, unit in enumerate(problem.units)
+            }
+            task = task.model_copy(update={"duration_in": hours})
+        tasks.append(task)
+    return replace(problem, recipe=problem.recipe.model_copy(update={"tasks": tuple(tasks)}))
+
+
+class HiddenPace(Box):
+    """Each task takes 0.6 to 1.6 times as long in each unit. The exact method finds this one's true optimum."""
+
+    def hide(self, problem):
+        return paced(problem, lambda task, unit: draw(0.6, 1.6, self.seed, task.id, unit.id), in_loads=True)
 
 
 class UnitSpeed(Box):
     """Each unit runs all its tasks up to 50% faster or slower."""
 
-    def task_span(self, span, task, unit, width):
-        return span * draw(0.5, 1.5, "speed", unit.id)
+    def hide(self, problem):
+        return paced(problem, lambda task, unit: draw(0.5, 1.5, "speed", unit.id))
 
 
 class TaskInUnit(Box):
     """Each task has a time of its own in each unit, up to 50% off."""
 
-    def task_span(self, span, task, unit, width):
-        return span * draw(0.5, 1.5, "task", task.id, unit.id)
+    def hide(self, problem):
+        return paced(problem, lambda task, unit: draw(0.5, 1.5, "task", task.id, unit.id))
 
 
 class HeatTransfer(Box):
     """Thermal tasks take up to 50% longer, with the fill and the unit's fouling."""
 
-    def task_span(self, span, task, unit, width):
-        if task.operation not in THERMAL:
-            return span
-        fouling = draw(0, 0.5, "fouling", unit.id)
-        return span + 1j * span.real * fouling * task.volume / width / unit.volume + 1j * span.imag * fouling
+    def run(self, flowsheet):
+        times, network = list(flowsheet.times), flowsheet.network
+        for number, (activity, owner) in enumerate(zip(network.activities, network.owner, strict=True)):
+            step = flowsheet.steps[owner]
+            for work in step.work if step.block.is_vessel else ():
+                if work.task in activity.tasks and work.task.operation in THERMAL:
+                    times[number] += max((self._delay(step, work, unit) for unit in step.units), key=abs)
+        return super().run(replace(flowsheet, times=times))
+
+    def _delay(self, step, work, number):
+        unit = self.problem.units[number]
+        fill = work.task.volume / step.choice.arrangement.width / unit.volume
+        return 1j * draw(0, 0.5, "fouling", unit.id) * (work.time.real * fill + work.time.imag)
 
 
 class UsableVolume(Box):
     """Foam leaves 50 to 100% of each unit usable."""
 
-    def __init__(self, problem):
-        super().__init__(problem)
-        smaller = copy(problem)
-        smaller.volume = [unit.volume * draw(0.5, 1, "foam", unit.id) for unit in problem.units]
-        self._rules = Rules(smaller)
-
-    def simulate(self, flowsheet):
-        wired = self._rules.wire(flowsheet.layout)
-        return super().simulate(wired) if isinstance(wired, Flowsheet) else Infeasible("foams over")
+    def hide(self, problem):
+        units = tuple(
+            unit.model_copy(update={"volume": unit.volume and unit.volume * draw(0.5, 1, "foam", unit.id)})
+            for unit in problem.plant.units
+        )
+        return replace(problem, plant=problem.plant.model_copy(update={"units": units}))
 
 
 class Vetoes(Box):
     """A tenth of the pairs of block and unit are refused, and cleaning adds up to 50% to a unit's time."""
 
-    def holds(self, flowsheet):
-        return [
-            (unit, span * draw(1, 1.5, "cleaning", unit), waits)
-            for unit, span, waits in super().holds(flowsheet)
-        ]
-
-    def simulate(self, flowsheet):
-        pairs = [
-            (block, unit) for block, choice in enumerate(flowsheet.layout) for unit in members(union(choice))
-        ]
-        return (
-            Infeasible("vetoed")
-            if any(draw(0, 1, "veto", *pair) < 0.1 for pair in pairs)
-            else super().simulate(flowsheet)
-        )
+    def run(self, flowsheet):
+        pairs = [(block, unit) for block, choice in enumerate(flowsheet.layout) for unit in choice.units]
+        if any(draw(0, 1, "veto", *pair) < 0.1 for pair in pairs):
+            return Infeasible("vetoed")
+        plain, number = super().run(flowsheet), self.problem.number
+        held = {unit: hours * draw(1, 1.5, "cleaning", number[unit]) for unit, hours in plain.held_h.items()}
+        cycle = max(hours / flowsheet.turns[number[unit]] for unit, hours in held.items())
+        return Performance(plain.batch_size_kg, cycle, held)
 
 
 class Unrelated(Box):
     """Owes nothing to the shortcut: each pair of block and unit has a random worth."""
 
-    def simulate(self, flowsheet):
+    def run(self, flowsheet):
         worth = [
-            sum(draw(-0.3, 0.3, "worth", block, unit) for unit in members(union(choice)))
-            / union(choice).bit_count()
+            draw(-0.3, 0.3, "worth", block, unit) / len(choice.units)
             for block, choice in enumerate(flowsheet.layout)
+            for unit in choice.units
         ]
         return Performance(flowsheet.problem.recipe.batch_size, 10 * math.exp(-sum(worth)), {})
 
