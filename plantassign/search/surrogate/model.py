@@ -10,15 +10,13 @@ from dataclasses import dataclass, replace
 from random import Random
 from statistics import median
 
-import numpy as np
-
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.rules.fit import fills
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.sizes import possible_sizes
-from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression
+from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression, Trust
 from plantassign.search.surrogate.times import Times
 from plantassign.simulation.protocol import Infeasible, Performance
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -26,7 +24,7 @@ from plantassign.simulation.shortcut import ShortcutSimulator
 # Sizes that differ by less than this are the same, rounded.
 _SAME = 1e-4
 # A residual is fitted once the latest answers are typically missed by this much.
-_UNEXPLAINED, _LATEST = 0.03, 12
+_UNEXPLAINED, _LATEST = 0.05, 12
 _MOST_RESIDUALS = 150
 _VOLUME_SPREADS = {"all": 0.1, "unit": 0.15, "block": 0.05}
 _RESIDUAL_SPREADS = {"all": 0.1, "shortcut": 0.1, "count": 0.01, "unit": 0.02, "place": 0.02, "mode": 0.02}
@@ -43,14 +41,14 @@ def _traits(flowsheet: Flowsheet) -> dict[Feature, float]:
 
 
 def _residual(flowsheet: Flowsheet, throughput: float, usual: float) -> Factor:
-    """The corrected throughput. An effect of -1 on `shortcut` cancels the shortcut's prediction altogether."""
+    """The corrected hours for each kg. An effect of 1 on `shortcut` cancels the shortcut's prediction altogether."""
     features = _traits(flowsheet) | {
         ("all",): 1.0,
         ("shortcut",): math.log(throughput / usual),
         ("count", "units"): flowsheet.units - len(flowsheet.layout),
         ("count", "floors"): flowsheet.floors,
     }
-    return Factor(throughput, tuple(features.items()))
+    return Factor(1 / throughput, tuple(features.items()))
 
 
 @dataclass(frozen=True)
@@ -76,11 +74,9 @@ class Sample:
         performance = ShortcutSimulator().simulate(flowsheet)
         if self.residual is None:
             return performance
-        throughput = self.residual.of(
-            _residual(flowsheet, performance.throughput_kg_per_h, self.usual_throughput)
-        )
+        throughput = performance.throughput_kg_per_h
+        ratio = throughput * self.residual.of(_residual(flowsheet, throughput, self.usual_throughput))
         # A walk tells how full the units are from the batch size, so it is the times that change.
-        ratio = performance.throughput_kg_per_h / throughput
         held_h = {unit: hours * ratio for unit, hours in performance.held_h.items()}
         return Performance(performance.batch_size_kg, performance.cycle_time_h * ratio, held_h)
 
@@ -88,8 +84,8 @@ class Sample:
 class Surrogate:
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
         self._problem, self._poll, self._times = problem, poll, Times(problem, poll)
-        self._volumes, self._volumes_differ = Regression(_VOLUME_SPREADS), False
-        self._residuals = Regression(_RESIDUAL_SPREADS)
+        self._volumes, self._volumes_differ = Regression(_VOLUME_SPREADS, "unit"), False
+        self._residuals: Regression | None = None
         self._answers: list[Scored] = []
         self._worked: set[Feature] = set()
         self._refused: list[tuple[set[Feature], float]] = []
@@ -114,32 +110,36 @@ class Surrogate:
                 most = fills(block, choice.arrangement.width, self._problem.volume[unit])
                 rows.append({(Factor(1.0, features),): 1 / most})
         has_room = bool(sizes) and sizes[0] < min(flowsheet.capacities) * (1 - _SAME)
-        self._volumes.observe(rows, 1 / x, float(has_room))
+        self._volumes.observe(rows, 1 / x, Trust(above=float(not has_room)))
 
-    def sample(self, rng: Random, scatter: float, doubt: float) -> Sample:
-        """At a `scatter` of 0, the likeliest. `doubt` moves the effects whatever the answers say."""
-        generator = np.random.default_rng(rng.getrandbits(64))
-        times = self._times.draw(generator, scatter)
-        volumes = self._volumes.draw(generator, scatter) if self._volumes_differ else None
-        residual = None
+    def update(self) -> None:
+        """Fits the model to the answers so far."""
+        self._times.update()
+        if self._volumes_differ:
+            self._volumes.update()
         if len(self._answers) >= _LATEST:
-            residual = self._fit_residual(self._variant(times, volumes), generator, scatter)
-        for effects in filter(None, (times, volumes)):
-            for feature in effects:
-                if feature[0] in ("unit", "task in unit"):
-                    effects[feature] += doubt * generator.standard_normal()
-        usual = self._answers[0].throughput if self._answers else 1.0
-        return Sample(self._variant(times, volumes), self._suspects(rng), residual, usual)
+            self._residuals = self._fit_residuals()
 
-    def _variant(self, times: Effects, volumes: Effects | None) -> Problem:
-        problem = self._times.applied(times)
-        return problem if volumes is None else _with_volumes(problem, volumes)
+    def sample(self, rng: Random, optimism: float) -> Sample:
+        """At an `optimism` of 0, the likeliest."""
 
-    def _fit_residual(
-        self, problem: Problem, generator: np.random.Generator, scatter: float
-    ) -> Effects | None:
+        def effects(regression: Regression) -> Effects:
+            return regression.sample(rng, optimism) if optimism else regression.likeliest
+
+        residuals, usual = self._residuals, self._answers[0].throughput if self._answers else 1.0
+        if residuals:
+            # The residual corrects the likeliest times and volumes. It adds up over the blocks, which each get a part.
+            optimism /= len(self._problem.blocks)**0.5 * 2
+            return Sample(self._variant(), self._suspects(rng), effects(residuals), usual)
+        return Sample(self._variant(effects), self._suspects(rng), None, usual)
+
+    def _variant(self, effects: Callable[[Regression], Effects] = lambda each: each.likeliest) -> Problem:
+        problem = self._times.applied(effects(self._times.regression))
+        return _with_volumes(problem, effects(self._volumes)) if self._volumes_differ else problem
+
+    def _fit_residuals(self) -> Regression | None:
         """None while times and volumes explain the answers, so that designs which tie stay tied."""
-        shortcut = Evaluator(problem)
+        shortcut = Evaluator(self._variant())
         shortcut.checks.append(self._poll)
 
         def predictions(count: int) -> list[tuple[Scored, float]]:
@@ -149,13 +149,14 @@ class Surrogate:
         misses = [abs(math.log(answer.throughput / predicted)) for answer, predicted in predictions(_LATEST)]
         if median(misses or [0.0]) < _UNEXPLAINED:
             return None
-        fresh = Regression(_RESIDUAL_SPREADS)
-        fresh.spreads, fresh.noise = self._residuals.spreads, self._residuals.noise
+        residuals = Regression(_RESIDUAL_SPREADS, "place")
+        if self._residuals:
+            residuals.spreads, residuals.noise = self._residuals.spreads, self._residuals.noise
         for answer, predicted in predictions(_MOST_RESIDUALS):
             factor = _residual(answer.flowsheet, predicted, self._answers[0].throughput)
-            fresh.observe([{(factor,): 1.0}], answer.throughput)
-        self._residuals = fresh
-        return fresh.draw(generator, scatter)
+            residuals.observe([{(factor,): 1.0}], 1 / answer.throughput)
+        residuals.update()
+        return residuals
 
     def _suspects(self, rng: Random) -> set[Feature]:
         """For each refused design, one trait to blame: never seen to work, and the more often refused the likelier."""

@@ -23,6 +23,7 @@ from plantassign.search.local.start import Starts
 from plantassign.search.local.walk import Walk
 from plantassign.search.remote import RemoteEvaluator
 from plantassign.search.stopping import OutOfWork, work_limit
+from plantassign.search.surrogate.solving import better_designs
 from plantassign.search.surrogate.model import Surrogate
 from plantassign.simulation.protocol import Fault
 
@@ -30,14 +31,13 @@ from plantassign.simulation.protocol import Fault
 IN_FLIGHT = 8
 _WALK_STEPS = 6
 _LEADERS = 12
+_OPTIMISM = 0.1, 0.6
 _RANDOM_TRIES = 10
 # The work that the exact search may do on the shortcut itself, and on each sample, in polls.
 _FIRST_POLLS = 4000
-_POLLS = 90
+_SOLVE_EVERY = 2
 # One call in so many goes to the likeliest best design. These settle ties, and show how well the model predicts.
 _PLAIN_EVERY = 5
-# Each answer that brings no gain adds this much doubt about the fitted effects, up to a limit.
-_DOUBT_STEP, _MOST_DOUBT = 0.005, 0.2
 # Guidance is full while predictions miss by less than the first, and least from the second.
 _GOOD_MISS, _BAD_MISS = 0.1, 0.35
 _LEAST_TRUST = 0.25
@@ -67,7 +67,7 @@ class SurrogateSearch:
         self._predicted: dict[Layout, float] = {}
         self._misses: deque[float] = deque(maxlen=7)
         self._unlisted = every_design(evaluator.rules, evaluator.poll)
-        self._doubt, self._turns = 0.0, 0
+        self._turns = 0
 
     @property
     def trust(self) -> float:
@@ -105,13 +105,11 @@ class SurrogateSearch:
         self._surrogate.learn(scored)
         if predicted:
             self._misses.append(abs(math.log(scored.throughput / predicted)))
-        gained = not self._leaders or scored.throughput > self._leaders[0].throughput * 1.001
-        self._doubt = self._doubt / 2 if gained else min(_MOST_DOUBT, self._doubt + _DOUBT_STEP)
         self._leaders = sorted([scored, *self._leaders], key=self._evaluator.objective.key)[:_LEADERS]
 
     def _choose(self) -> Flowsheet | None:
         self._evaluator.poll()
-        guided = self._rng.random() < self.trust
+        guided = True
         return (
             (self._by_model() if guided else None)
             or self._first_new(self._nearby())
@@ -138,18 +136,18 @@ class SurrogateSearch:
     def _by_model(self) -> Flowsheet | None:
         turn = self._turns = self._turns + 1
         plain, objective = turn % _PLAIN_EVERY == 1, self._evaluator.objective
-        sample = self._surrogate.sample(
-            self._rng, *((0.0, 0.0) if plain else (1.0, self._doubt * self._rng.random()))
-        )
+        if plain or turn % 2:
+            self._surrogate.update()
+        sample = self._surrogate.sample(self._rng, 0.0 if plain else self._rng.uniform(*_OPTIMISM))
         stand_in = Evaluator(sample.problem, sample, self._evaluator.clock, objective=objective)
         known = [*(leader.flowsheet.layout for leader in self._leaders), *self._promising]
         if turn == 1:
-            known += self._solve(self._problem, self._problem.superstructure.units, known, _FIRST_POLLS)
-        # The exact search takes longer on a longer recipe, so it is used less often there.
-        elif turn % math.ceil(len(self._problem.blocks) / 12) == 0:
-            known += self._solve(sample.problem, sample.allowed, known, _POLLS)
+            known += self._shortcut_designs()
         for layout in known:
             stand_in.score_layout(layout)
+        if turn > 1 and turn % _SOLVE_EVERY == 0:
+            for layout in better_designs(sample, stand_in.best, objective, self._rng, self._evaluator.poll):
+                stand_in.score_layout(layout)
         if stand_in.best is None:
             stand_in.score_layout(self._starts.draw(self._rng))
         if stand_in.best:
@@ -166,18 +164,11 @@ class SurrogateSearch:
                 return flowsheet
         return None
 
-    def _solve(self, problem: Problem, allowed: list[int], known: list[Layout], polls: int) -> list[Layout]:
-        """Designs that the exact search meets with limited work. No walk would reach most of them."""
-        if not problem.is_served(allowed):
-            return []
-        problem, objective = quicker_restriction(problem) or problem, self._evaluator.objective
-        shortcut = Evaluator(problem, objective=objective)
-        for layout in known:
-            if all(not choice.mask & ~pool for choice, pool in zip(layout, allowed, strict=True)):
-                shortcut.score_layout(layout)
-        shortcut.checks += [self._evaluator.poll, work_limit(polls + len(problem.blocks))]
+    def _shortcut_designs(self) -> list[Layout]:
+        """The shortcut's own best design and those met on the way, as far as limited work finds them."""
+        objective = self._evaluator.objective
+        shortcut = Evaluator(quicker_restriction(self._problem) or self._problem, objective=objective)
+        shortcut.checks += [self._evaluator.poll, work_limit(_FIRST_POLLS + len(self._problem.blocks))]
         with suppress(OutOfWork):
-            proof = Proof(shortcut, allowed, objective=objective)
-            proof.offer(shortcut.best)
-            proof.run(warm=bool(self._leaders))
+            Proof(shortcut, objective=objective).run()
         return list(shortcut.answers)

@@ -5,11 +5,11 @@ must be held. Each loop is a sum of durations. There are too many loops to list,
 that are longest by the durations fitted so far, and gains others as the fit moves.
 """
 
+import math
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
@@ -21,37 +21,37 @@ from plantassign.rules.loops import Loop, critical_loop
 from plantassign.rules.network import Arc
 from plantassign.rules.timetable import arcs_of, lengths_at
 from plantassign.search.evaluator import Scored
-from plantassign.search.surrogate.regression import CONSTANT, Effects, Factor, Observation, Regression, Row
+from plantassign.search.surrogate.regression import CONSTANT, EXACT, Trust, Effects, Factor, Observation, Regression, Row
 
 _SPREADS = {
     "all": 0.15,
-    "unit": 0.15,
+    "unit": 0.12,
     "kind": 0.05,
     "task": 0.08,
-    "task in unit": 0.15,
+    "task in unit": 0.2,
     "transfer": 0.15,
     "turnaround": 0.1,
 }
 _TRANSFER = Factor(1.0, ((("transfer",), 1.0),))
-# Where a batch may wait, simulators differ on where it does. This is the chance that a unit's hours include a wait.
-_WAITS = 0.3
+# Where a batch may wait, simulators differ on where it does. So a unit's hours may be well above the least.
+_WITH_WAITS = Trust(above=0.7)
+_AT_LEAST = Trust(below=0.0, above=0.9)
 # The answers whose critical loop is looked for again after each fit.
 _REVISITED = 6
 
 
-@dataclass
-class _Answer:
+class _Batch(NamedTuple):
+    """A design's precedence network at one batch size."""
+
     activities: list[Row]  # the length of each
     arcs: list[Arc]
     moments: int
-    cycle: Observation | None = None
 
 
 class Times:
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self._problem, self._poll, self.regression = problem, poll, Regression(_SPREADS)
-        self._effects = self.regression.draw(np.random.default_rng(0), 0.0)
-        self._waiting: deque[_Answer] = deque()
+        self._problem, self._poll, self.regression = problem, poll, Regression(_SPREADS, "task in unit")
+        self._cycles: deque[tuple[_Batch, Observation]] = deque()
         self._seen: set[object] = set()
         # A factor cannot lengthen a turnaround of 0, so it applies to the turnaround and these hours together.
         self._margin_h = sum(task.duration for task in problem.recipe.tasks) / len(problem.blocks) / 3
@@ -73,29 +73,42 @@ class Times:
 
     def learn(self, scored: Scored, x: float) -> None:
         flowsheet, performance = scored.flowsheet, scored.performance
-        answer = _Answer(
-            list(self._activities(flowsheet, x)), arcs_of(flowsheet, x), flowsheet.network.moments
-        )
-        lengths, within_batch = self._lengths(answer), [arc for arc in answer.arcs if not arc.cycles]
-        rows, explained_h = [], 0.0
-        for unit, turns in flowsheet.turns.items():
-            self._poll()
-            closing = [arc for arc in answer.arcs if arc.cycles and arc.unit == unit]
-            loop = critical_loop(within_batch + closing, lengths, answer.moments)
-            if not (loop and loop.cycles):
-                continue
-            held_h = performance.held_h.get(self._problem.unit_ids[unit], 0.0)
-            explained_h = max(explained_h, held_h / turns)
-            rows.append(row := self._row(answer, loop))
+        batch = self._batch(flowsheet, x)
+        holds = dict(self._holds(flowsheet, batch))
+        held = {unit: performance.held_h.get(self._problem.unit_ids[unit], 0.0) / flowsheet.turns[unit] for unit in holds}
+        for unit, loop in holds.items():
+            row = self._row(batch, loop)
             # The same answer about the same work says nothing new, and would only breed false confidence.
-            if held_h > 0 and (seen := (frozenset(row.items()), round(held_h, 3))) not in self._seen:
+            if held[unit] > 0 and (seen := (frozenset(row.items()), round(held[unit], 3))) not in self._seen:
                 self._seen.add(seen)
-                self.regression.observe([row], held_h / turns, _WAITS * flowsheet.may_wait)
-        is_told = len(performance.held_h) >= len(rows) and explained_h >= performance.cycle_time_h * 0.999
-        if rows and (flowsheet.may_wait or not is_told):
-            answer.cycle = self.regression.observe(rows, performance.cycle_time_h)
-            self._waiting.appendleft(answer)
-            self._revisit(answer)
+                self.regression.observe([row], held[unit], _WITH_WAITS if flowsheet.may_wait else EXACT)
+        is_explained = all(held.values()) and max(held.values(), default=math.inf) >= performance.cycle_time_h * 0.999
+        if not holds or (is_explained and not flowsheet.may_wait):
+            return
+        self._observe_cycle(batch, holds.values(), performance.cycle_time_h, EXACT)
+        # A simulator that chose this size has presumably found that the next ones make no more.
+        sizes = flowsheet.sizes()
+        larger, smaller = [s for s in sizes if s > x * 1.001], [s for s in sizes if s < x / 1.001]
+        for other in larger[-1:] + smaller[:1]:
+            cycle_h = performance.cycle_time_h * other / x
+            self._observe_cycle(self._batch(flowsheet, other), holds.values(), cycle_h, _AT_LEAST)
+
+    def _batch(self, flowsheet: Flowsheet, x: float) -> _Batch:
+        return _Batch(list(self._activities(flowsheet, x)), arcs_of(flowsheet, x), flowsheet.network.moments)
+
+    def _holds(self, flowsheet: Flowsheet, batch: _Batch) -> Iterator[tuple[int, Loop]]:
+        """For each unit, the longest loop through its own turnaround alone: the least that it can be held."""
+        lengths, within_batch = self._lengths(batch), [arc for arc in batch.arcs if not arc.cycles]
+        for unit in flowsheet.turns:
+            self._poll()
+            closing = [arc for arc in batch.arcs if arc.cycles and arc.unit == unit]
+            if (loop := critical_loop(within_batch + closing, lengths, batch.moments)) and loop.cycles:
+                yield unit, loop
+
+    def _observe_cycle(self, batch: _Batch, loops: Iterable[Loop], cycle_h: float, trust: Trust) -> None:
+        observation = self.regression.observe([self._row(batch, loop) for loop in loops], cycle_h, trust)
+        self._cycles.appendleft((batch, observation))
+        self._add_critical_loop(batch, observation)
 
     def _activities(self, flowsheet: Flowsheet, x: float) -> Iterator[Row]:
         network = flowsheet.network
@@ -114,35 +127,33 @@ class Times:
                 for task in activity.tasks
             }
 
-    def _lengths(self, answer: _Answer) -> list[float]:
-        of = self._effects.of
+    def _lengths(self, batch: _Batch) -> list[float]:
+        of = self.regression.likeliest.of
         return [
-            sum([weight * max(map(of, term)) for term, weight in row.items()]) for row in answer.activities
+            sum([weight * max(map(of, term)) for term, weight in row.items()]) for row in batch.activities
         ]
 
-    def _row(self, answer: _Answer, loop: Loop) -> Row:
+    def _row(self, batch: _Batch, loop: Loop) -> Row:
         """The loop's hours for each cycle that it spans."""
         row: Row = defaultdict(float)
         for arc in loop.arcs:
             for span in arc.spans:
-                for term, weight in answer.activities[span].items():
+                for term, weight in batch.activities[span].items():
                     row[term] += arc.sign * weight
             if arc.cycles:
                 row[self._turnaround(arc.unit),] += 1
             row[CONSTANT] += -self._margin_h if arc.cycles else arc.hours
         return {term: weight / loop.cycles for term, weight in row.items() if abs(weight) > 1e-12}
 
-    def _revisit(self, answer: _Answer) -> None:
-        loop = critical_loop(answer.arcs, self._lengths(answer), answer.moments)
-        if answer.cycle and loop and loop.cycles:
-            self.regression.extend(answer.cycle, self._row(answer, loop))
+    def _add_critical_loop(self, batch: _Batch, cycle: Observation) -> None:
+        if (loop := critical_loop(batch.arcs, self._lengths(batch), batch.moments)) and loop.cycles:
+            self.regression.extend(cycle, self._row(batch, loop))
 
-    def draw(self, rng: np.random.Generator, scatter: float) -> Effects:
-        for _ in range(min(_REVISITED, len(self._waiting))):
-            self._waiting.rotate()
-            self._revisit(self._waiting[0])
-        self._effects = self.regression.draw(rng, scatter)
-        return self._effects
+    def update(self) -> None:
+        for _ in range(min(_REVISITED, len(self._cycles))):
+            self._cycles.rotate()
+            self._add_critical_loop(*self._cycles[0])
+        self.regression.update()
 
     def applied(self, effects: Effects) -> Problem:
         """The problem with these effects on its times."""
