@@ -1,5 +1,6 @@
 """Designs to ask about, and a simulator to misbehave on them."""
 
+import json
 import sys
 import time
 from collections.abc import Callable
@@ -8,14 +9,21 @@ from pathlib import Path
 
 import psutil
 
+from plantassign.files.load import read_design
+from plantassign.rules.designs import wire_design
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.shortcut import ShortcutSimulator
-from tests.support.problems import every_flowsheet, load_case
+from tests.support.problems import case_folder, every_flowsheet, load_case
 
 ROOT = Path(__file__).parents[2]
 MINIMAL = str(ROOT / "simulators/minimal.py")
 DESIGNS = list(every_flowsheet(load_case("worked")))
 ESTIMATES = [ShortcutSimulator().simulate(design) for design in DESIGNS]
+
+
+def optimum_of(case):
+    rows = json.loads((case_folder(case) / "optimum.json").read_text())["design"]
+    return wire_design(load_case(case), read_design({"design": rows}))
 
 
 def moody(folder: Path, *moods: str) -> list[str]:

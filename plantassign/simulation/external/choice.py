@@ -37,7 +37,8 @@ class NamedSimulator:
     def identity(self, from_host: str) -> Identity:
         if not self.launch.hosted:
             return command_identity(self.launch)
-        return Identity(json.dumps([self.known, "" if self.is_built_in else from_host]))
+        text = json.dumps([self.known, "" if self.is_built_in else from_host])
+        return Identity(text, uses_our_timing=self.is_built_in or is_mapping(self.name))
 
 
 def choose(simulator: object, command: str | Sequence[str] | None, seed: int) -> NamedSimulator | None:

@@ -13,7 +13,7 @@ from plantassign.simulation.protocol import Fault, Infeasible, Performance
 from plantassign.simulation.request import request_for
 from plantassign.simulation.simpy.simulator import SimpySimulator
 from tests.support.problems import load_case, random_flowsheet, random_problem
-from tests.support.services import DESIGNS, MINIMAL, ROOT
+from tests.support.services import DESIGNS, MINIMAL, ROOT, optimum_of
 
 GOOD = {"id": 1, "batch_size_kg": 750, "cycle_time_h": 7.5}
 REQUEST = request_for(DESIGNS[0])
@@ -75,6 +75,25 @@ def test_schemas_describe_real_messages(case):
     schema("request").validate(request)
     assert set(request) == set(schema("request").schema["properties"])
     schema("reply").validate({"id": 1} | runpy.run_path(MINIMAL)["simulate"](request))
+
+
+def test_a_request_tells_of_returns_turns_stores_and_filters():
+    request = json.loads(json.dumps({"id": 1} | request_for(optimum_of("pilot-1"))))
+    schema("request").validate(request)
+    steps = request["steps"]
+    assert (steps[0]["mode"], steps[0]["units"]) == ("staggered", ["R4", "R3"])
+    assert (request["turns"]["R4"], request["turns"]["R2"]) == (2, 1)
+    assert [step["units"] for step in steps if step["mode"] == "stored"] == [[], []]
+    stays = [[steps[number - 1]["tasks"][0]["id"] for number in stay] for stay in request["stays"]["R2"]]
+    assert stays == [["heat12"], ["extract16"]]
+    assert [t["id"] for step in steps for t in step["tasks"] if t["flow_through"]] == ["filter9", "filter19"]
+
+
+def test_a_request_may_have_instant_transfers():
+    request = json.loads(json.dumps({"id": 1} | request_for(optimum_of("kocis-a"))))
+    schema("request").validate(request)
+    assert request["recipe"]["transfer_rate"] == "instant"
+    assert {transfer["hours"] for transfer in request["transfers"]} == {0}
 
 
 @pytest.mark.parametrize("reply", [{"id": 1}, GOOD | {"cycle_time_h": 0}, {"infeasible": "too hot"}])

@@ -11,12 +11,13 @@ import pytest
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.rules.wiring import Rules
+from plantassign.simulation.external.choice import choose
 from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.external.store import file
 from plantassign.simulation.external.store.answers import Store
 from plantassign.simulation.external.store.identity import Identity
 from plantassign.simulation.protocol import Fault, Infeasible, Performance, Reply
-from tests.support.services import DESIGNS, ESTIMATES, MINIMAL, ROOT, moody, pids, replies, until
+from tests.support.services import DESIGNS, ESTIMATES, MINIMAL, ROOT, moody, optimum_of, pids, replies, until
 
 SAMPLE = [
     Performance(787.5, 14.25, {"R1": 14.25}, cycle_interval_h=(14.0, 14.5)),
@@ -74,6 +75,21 @@ def test_changed_recipe_or_unused_unit_is_a_new_question(sample):
     ]
     with opened(sample) as store:
         assert kept(store, [Rules(p).wire(DESIGNS[0].layout) for p in problems]) == [SAMPLE[0], None, None]
+
+
+@pytest.mark.parametrize(
+    ("simulator", "is_ours"),
+    [("simpy", True), (str(ROOT / "simulators/workbook/mapping.yaml"), True), (f"{MINIMAL}:simulate", False)],
+)
+def test_our_own_answers_from_before_filters_held_their_neighbours_are_asked_again(path, simulator, is_ours):
+    identity, designs = choose(simulator, None, 0).identity(""), [DESIGNS[0], optimum_of("return")]
+    with closing(Store(path)) as store:
+        store.use(Identity(identity.text), 60)  # as the first release did for every simulator
+        for design in designs:
+            store.put(store.key(design), SAMPLE[0])
+    with closing(Store(path)) as store:
+        store.use(identity, 60)
+        assert kept(store, designs) == [SAMPLE[0], None if is_ours else SAMPLE[0]]
 
 
 def test_seed_counts_for_simpy_alone(path):

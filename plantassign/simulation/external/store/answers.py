@@ -47,7 +47,7 @@ class Store:
         self._quiet = False
 
     def use(self, identity: Identity, timeout: float) -> None:
-        self._identity, self._timeout = identity.text, timeout
+        self._identity, self._timeout = identity, timeout
         try:
             self._data = DataFiles(self._connection, identity)
         except sqlite3.Error as error:
@@ -57,9 +57,13 @@ class Store:
     def key(self, flowsheet: Flowsheet) -> StoreKey:
         problem = flowsheet.problem
         if problem not in self._problems:
-            self._problems[problem] = _digest([_contents(problem.recipe), _contents(problem.plant)])
+            contents = [_contents(problem.recipe), _contents(problem.plant)]
+            # The first release freed a filter's neighbours too early, so its own answers to such recipes are wrong.
+            if self._identity.uses_our_timing and any(block.flow_through for block in problem.blocks):
+                contents.append("flow_through")
+            self._problems[problem] = _digest(contents)
         design = [[row.tasks, row.mode, row.units] for row in assignments(problem, flowsheet.layout)]
-        simulator = self._identity, self._data and self._data.number
+        simulator = self._identity.text, self._data and self._data.number
         return StoreKey(_digest([simulator, self._problems[problem], design]), json.dumps(design))
 
     def get(self, key: StoreKey) -> Answer | None:

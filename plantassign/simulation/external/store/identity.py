@@ -19,6 +19,9 @@ class Identity(NamedTuple):
 
     text: str
     data: tuple[tuple[str, Path], ...] = ()
+    uses_our_timing: bool = (
+        False  # it is built in or an adapter, so a correction to our rules changes its answers
+    )
 
 
 def command_identity(launch: Launch) -> Identity:

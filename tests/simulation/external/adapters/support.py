@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
 from plantassign.files.load import read_design, read_plant, read_recipe
+from plantassign.rules.designs import wire_design
 from plantassign.simulation.external.adapters.mapping import adapter_identity
 from plantassign.simulation.request import request_for
 from tests.support.command import ROOT

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from plantassign.analysis.problem import Problem
-from plantassign.model.recipe import Recipe
 from plantassign.rules.timetable import timetable
 from plantassign.rules.wiring import Rules
 from plantassign.simulation.external.adapters.adapter import Adapter
@@ -15,8 +14,10 @@ from plantassign.simulation.external.adapters.calculator import Calculator, Mode
 from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.schema import MappingFile
 from plantassign.simulation.request import request_for
+from plantassign.simulation.shortcut import performance
 from tests.simulation.external.adapters.support import BLOCKS, aspirin, request_of
 from tests.support.problems import random_flowsheet, random_problem
+from tests.support.services import optimum_of
 
 
 class Function(Calculator):
@@ -37,39 +38,54 @@ def reply(request, function, **calculation):
     return Adapter(Function(function, calculation)).simulate(request)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_slower_tasks_hold_units_as_a_slower_recipe_would(seed):
-    problem, rng = random_problem(seed, "small"), random.Random(seed)
-    if (flowsheet := random_flowsheet(problem, rng)) is None:
-        return
-    factors = {task.id: rng.uniform(0.5, 2) for task in problem.recipe.tasks if not task.is_transfer}
-    for block in problem.blocks:
-        if block.cut:  # it must stay the longest, or units in series would divide another task
-            factors[block.cut.id] = 2.0
+def check_against_slower_recipe(flowsheet, rng):
+    """The model gives each task its own pace in each unit, which a recipe can say as `duration_in`."""
+    problem = flowsheet.problem
+    tasks = [task for task in problem.recipe.tasks if task.id in problem.process.block_of]
+    durations = {t.id: {unit: t.duration * rng.uniform(0.5, 2) for unit in problem.unit_ids} for t in tasks}
+    # The request's hours are those in the step's slowest unit, for this part of the task at this batch size.
+    slowest = {
+        (work.task.id, problem.unit_ids[unit]): max(problem.duration(work.task, each) for each in step.units)
+        for step in flowsheet.steps
+        for work in step.work
+        for unit in step.units
+    }
     got = reply(
         request_for(flowsheet),
-        lambda task, hours: ModelOutputs(hours * factors[task]),
-        tasks=list(factors),
-        inputs={"task": "task", "hours": "hours"},
+        lambda task, unit, hours: ModelOutputs(hours and hours * durations[task][unit] / slowest[task, unit]),
+        tasks=list(durations),
+        inputs={"task": "task", "unit": "unit", "hours": "hours"},
     )
-    data = problem.recipe.model_dump()
-    for task in data["tasks"]:
-        task["duration"] *= factors.get(task["id"], 1)
-    slower = Problem(Recipe.model_validate(data), problem.plant)
-    same = timetable(Rules(slower).wire(flowsheet.layout), got["batch_size_kg"] / data["batch_size"])
-    assert got["held_h"] == pytest.approx(
-        {slower.unit_ids[unit]: hours for unit, hours in same.held_h.items()}
+    paced = tuple(
+        task.model_copy(update={"duration_in": durations.get(task.id)}) for task in problem.recipe.tasks
     )
-    assert got["cycle_time_h"] == pytest.approx(same.cycle_h)
+    slower = Problem(problem.recipe.model_copy(update={"tasks": paced}), problem.plant)
+    expected = timetable(
+        Rules(slower).wire(flowsheet.layout), got["batch_size_kg"] / problem.recipe.batch_size
+    )
+    assert got["cycle_time_h"] == pytest.approx(expected.cycle_h)
+    assert got["held_h"] == pytest.approx(performance(expected).held_h)
 
 
-def test_the_recipe_s_own_hours_give_the_estimate_with_staggering_reuse_and_stores():
-    for seed in range(40):
-        problem = random_problem(seed, real=True)
-        if flowsheet := random_flowsheet(problem, random.Random(seed), tries=20):
-            request, tasks = request_for(flowsheet), [t.id for t in problem.recipe.tasks if not t.is_transfer]
-            got = reply(request, ModelOutputs, tasks=tasks, inputs={"duration": "hours"})
-            assert got["cycle_time_h"] == pytest.approx(request["estimate"]["cycle_time_h"]), seed
+@pytest.mark.parametrize("real", [False, True])
+def test_slower_tasks_hold_units_as_a_slower_recipe_would(real):
+    designs = [
+        random_flowsheet(random_problem(seed, "small", real), random.Random(seed), 30) for seed in range(30)
+    ]
+    assert sum(map(bool, designs)) >= 10
+    for flowsheet in filter(None, designs):
+        check_against_slower_recipe(flowsheet, random.Random(0))
+
+
+def test_returns_turns_and_stores_are_timed():
+    check_against_slower_recipe(optimum_of("pilot-1"), random.Random(0))
+
+
+@pytest.mark.parametrize(("dry_h", "cycle_h"), [(10, 10.25), (30, 30.125 / 2)])
+def test_a_filter_used_twice_or_two_dryers_in_turn_set_the_cycle(dry_h, cycle_h):
+    request = request_for(optimum_of("return-staggered"))
+    got = reply(request, lambda unit: ModelOutputs(dry_h), tasks="dry", inputs={"unit": "unit"})
+    assert got["cycle_time_h"] == pytest.approx(cycle_h)
 
 
 def gains(request, task, hours):
