@@ -7,21 +7,24 @@ import time
 from contextlib import closing
 from random import Random
 
-import numpy as np
 import psutil
 import pytest
 
 import plantassign
+from plantassign.analysis.problem import Problem
+from plantassign.files.load import read_design
+from plantassign.rules.designs import wire_design
+from plantassign.rules.wiring import Rules
 from plantassign.search.evaluator import Evaluator
 from plantassign.search.local.enumerate import every_design
-from plantassign.search.remote import RemoteEvaluator
+from plantassign.search.local.start import Starts
+from plantassign.search.surrogate.model import Surrogate
 from plantassign.search.surrogate.regression import Factor, Regression
-from plantassign.search.surrogate.search import SurrogateSearch
-from plantassign.simulation.external.opening import open_service
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import PLANTASSIGN, files, run
 from tests.support.problems import every_flowsheet, load_case, random_problem
+from tests.support.services import optimum_of
 
 PROGRAM = """
 import json, os, random, sys, time
@@ -123,27 +126,87 @@ def test_refusals_are_learnt():
     assert result.throughput_kg_per_h == pytest.approx(expected.throughput_kg_per_h)
 
 
-def test_guidance_fades_for_a_simulator_that_it_cannot_predict():
-    def lottery(request):
-        return {"batch_size_kg": 500, "cycle_time_h": 10 ** Random(str(request["design"])).uniform(0, 2)}
+def test_a_simulator_that_owes_nothing_to_the_shortcut_is_learnt_too():
+    def simulate(request):
+        worths = [Random(str(row)).uniform(-0.3, 0.3) for row in request["design"]]
+        return {"batch_size_kg": 500, "cycle_time_h": 10 * math.exp(sum(worths))}
 
-    trust = []
-    for simulator in Uneven(), lottery:
-        with closing(
-            open_service(simulator, None, timeout=None, workers=1, scheduler=None, store=None, seed=0)
-        ) as service:
-            search = SurrogateSearch(
-                RemoteEvaluator(load_case("small-3"), service, max_simulations=50), Random(0)
+    requests = map(request_for, every_flowsheet(load_case("tiny-1")))
+    cycles = sorted(simulate(request)["cycle_time_h"] for request in requests)
+    result = plantassign.assign(*files("tiny-1"), simulator=simulate, max_simulations=40)
+    assert len(cycles) > 200
+    assert result.cycle_time_h <= cycles[3]
+
+
+def with_hidden_paces(problem):
+    tasks = [
+        task.model_copy(
+            update={
+                "duration_in": {
+                    unit: problem.duration(task, n) * Random(task.id + unit).uniform(0.6, 1.6)
+                    for unit, n in problem.number.items()
+                }
+            }
+        )
+        if task.id in problem.process.block_of
+        else task
+        for task in problem.recipe.tasks
+    ]
+    return problem.recipe.model_copy(update={"tasks": tuple(tasks)})
+
+
+def simulator_of(problem, tells_held):
+    def simulate(request):
+        reply = request_for(wire_design(problem, read_design({"design": request["design"]})))["estimate"]
+        return reply if tells_held else reply | {"held_h": {}}
+
+    return simulate
+
+
+@pytest.mark.parametrize(
+    ("case", "tells_held", "calls"),
+    [("mini-1", False, 30), ("mini-2", True, 30), pytest.param("pilot-3", False, 60, marks=pytest.mark.slow)],
+)
+def test_hidden_paces_are_learnt_with_returns_turns_and_stores(case, tells_held, calls):
+    problem = load_case(case)
+    hidden = Problem(with_hidden_paces(problem), problem.plant)
+    simulator = simulator_of(hidden, tells_held)
+    result = plantassign.assign(problem.recipe, problem.plant, simulator=simulator, max_simulations=calls)
+    best = plantassign.assign(hidden.recipe, hidden.plant, method="exact")
+    assert result.throughput_kg_per_h >= 0.97 * best.throughput_kg_per_h
+
+
+def test_a_required_rate_is_met_with_the_fewest_units():
+    problem = load_case("small-3")
+    hidden = Problem(with_hidden_paces(problem), problem.plant)
+    most = plantassign.assign(hidden.recipe, hidden.plant, method="exact")
+    rate, simulator = most.throughput_kg_per_h / 2, simulator_of(hidden, True)
+    best = plantassign.assign(hidden.recipe, hidden.plant, method="exact", at_least=rate)
+    result = plantassign.assign(*files("small-3"), simulator=simulator, max_simulations=30, at_least=rate)
+    assert result.throughput_kg_per_h >= rate
+    assert result.units == best.units < most.units
+
+
+def test_the_surrogate_reproduces_answers_with_waits_and_turns():
+    problem, rng = load_case("pilot-1"), Random(0)
+    truth = Evaluator(Problem(with_hidden_paces(problem), problem.plant))
+    rules, starts, surrogate = Rules(problem), Starts(problem, truth.poll), Surrogate(problem, truth.poll)
+    layouts = [optimum_of("pilot-1").layout, *(starts.draw(rng) for _ in range(15))]
+    for layout in layouts:
+        surrogate.learn(truth.score_layout(layout)._replace(flowsheet=rules.wire(layout)))
+        surrogate.update()
+    for optimism in 0.0, 0.5:
+        fitted = Evaluator(surrogate.sample(rng, optimism).problem)
+        for layout in layouts:
+            assert fitted.score_layout(layout).throughput == pytest.approx(
+                truth.answers[layout].throughput, rel=0.05
             )
-            search.run(None)
-            trust.append(search.trust)
-    assert trust == [1.0, 0.25]
 
 
 def test_regression_recovers_effects_from_maxima_alone():
     rng = Random(0)
     truth = [rng.uniform(-0.3, 0.3) for _ in range(6)]
-    regression = Regression({"unit": 0.2})
+    regression = Regression({"unit": 0.2}, "unit")
     for _ in range(80):
         rows = {unit: rng.uniform(0, 1) for unit in rng.sample(range(6), 3)}
         value = max(offset + truth[unit] for unit, offset in rows.items())
@@ -151,7 +214,9 @@ def test_regression_recovers_effects_from_maxima_alone():
         regression.observe(
             [{terms[unit]: math.exp(offset)} for unit, offset in rows.items()], math.exp(value)
         )
-    effects = regression.draw(np.random.default_rng(0), 0.0)
+    for _ in range(3):
+        regression.update()
+    effects = regression.likeliest
     assert [effects["unit", unit] for unit in range(6)] == pytest.approx(truth, abs=0.005)
 
 

@@ -129,7 +129,7 @@ class Surrogate:
         residuals, usual = self._residuals, self._answers[0].throughput if self._answers else 1.0
         if residuals:
             # The residual corrects the likeliest times and volumes. It adds up over the blocks, which each get a part.
-            optimism /= len(self._problem.blocks)**0.5 * 2
+            optimism /= len(self._problem.blocks) ** 0.5 * 2
             return Sample(self._variant(), self._suspects(rng), effects(residuals), usual)
         return Sample(self._variant(effects), self._suspects(rng), None, usual)
 

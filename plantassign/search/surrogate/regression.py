@@ -6,6 +6,7 @@ effects, which are what is fitted. Each effect has a normal prior, whose spread 
 """
 
 import math
+import threading
 from collections.abc import Callable, Iterable
 from itertools import chain
 from random import Random
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 # What an effect belongs to. The first item names the family.
 Feature = tuple[str | int, ...]
@@ -38,6 +40,8 @@ _HELD, _SCATTER = 0.2, 0.8
 _MOST_OBSERVATIONS = 1500
 # The largest power of e in a factor, which keeps a wild fit from overflowing.
 _WILDEST = 12.0
+# The libraries' number of threads is the whole process's, so fits that overlap take turns at changing it.
+_LIBRARIES, _LIBRARIES_LOCK = ThreadpoolController(), threading.Lock()
 
 
 class Trust(NamedTuple):
@@ -116,7 +120,10 @@ class Regression:
         if not self._columns:
             return
         table, spread = self._table(self.spreads)
-        zero, last = np.zeros(len(spread)), np.array([self.likeliest[each] for each in self._columns]) / spread
+        zero, last = (
+            np.zeros(len(spread)),
+            np.array([self.likeliest[each] for each in self._columns]) / spread,
+        )
         # The loss has many local minima, so the fit starts both afresh and from the last one.
         fits = self._fit(table, zero, zero, _SOFTNESS), self._fit(table, zero, last, _SOFTNESS[-4:])
         fit = min(fits, key=lambda fit: fit.loss)
@@ -155,7 +162,11 @@ class Regression:
             noise = max(self.noise, softness / 2)
             fit = table.fit(effects, centre, softness, noise)
             slopes = table.slopes(fit)
-            step = centre - effects + _ridge(slopes, fit.misses + slopes @ (effects - centre), noise)
+            step = (
+                centre
+                - effects
+                + _ridge(slopes, fit.misses + np.einsum("ij,j", slopes, effects - centre), noise)
+            )
             trials = (table.fit(effects + step / 2**n, centre, softness, noise) for n in range(_HALVINGS))
             fit = next((trial for trial in trials if trial.loss < fit.loss), fit)
             effects = fit.effects
@@ -167,7 +178,9 @@ class Regression:
         families = np.array([str(feature[0]) for feature in self._columns])
         for family, prior in self._prior.items():
             own = families == family
-            self.spreads[family] = math.sqrt((effects[own] @ effects[own] + prior**2) / (determined[own].sum() + 1))
+            self.spreads[family] = math.sqrt(
+                (effects[own] @ effects[own] + prior**2) / (determined[own].sum() + 1)
+            )
         freedom = max(len(misses) - determined.sum(), 0.0)
         self.noise = max(_LEAST_NOISE, math.sqrt((misses @ misses + _FIRST_NOISE**2) / (freedom + 1)))
 
@@ -175,9 +188,12 @@ class Regression:
 def _ridge(slopes: Vector, targets: Vector, noise: float) -> Vector:
     """The ridge solution, by whichever of its two forms has the smaller system to solve."""
     rows, columns = slopes.shape
-    if rows < columns:
-        return np.asarray(slopes.T @ np.linalg.solve(slopes @ slopes.T + noise**2 * np.eye(rows), targets))
-    return np.asarray(np.linalg.solve(slopes.T @ slopes + noise**2 * np.eye(columns), slopes.T @ targets))
+    ridge = noise**2 * np.eye(min(rows, columns))
+    # While simulators keep the cores busy, several threads take up to a hundred times as long as one.
+    with _LIBRARIES_LOCK, _LIBRARIES.limit(limits=1):
+        if rows < columns:
+            return np.asarray(slopes.T @ np.linalg.solve(slopes @ slopes.T + ridge, targets))
+        return np.asarray(np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ targets))
 
 
 def _largest(logs: Vector, group: Indices, softness: float) -> tuple[Vector, Vector]:

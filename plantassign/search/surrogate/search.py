@@ -1,46 +1,39 @@
-"""Chooses each design to ask a slow simulator about (Thompson sampling).
+"""Chooses each design to ask a slow simulator about (optimistic Thompson sampling).
 
-For each call it samples one simulator that fits the answers so far, and searches it for the best design not yet
-asked about. Where the answers leave doubt, the samples differ, and that is all the exploring it needs.
+For each call it samples one simulator that fits the answers so far, and is quick wherever they leave doubt. It asks
+about that sample's best new design. The answer is then either a better design, or removes some of the doubt.
 """
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from random import Random
 
-from plantassign.analysis.problem import Problem
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.search.evaluator import Evaluator, Scored
-from plantassign.search.exact.proof import Proof
-from plantassign.search.exact.solvers import quicker_restriction
 from plantassign.search.local.enumerate import every_design
-from plantassign.search.local.moves import Neighbourhood
 from plantassign.search.local.start import Starts
 from plantassign.search.local.walk import Walk
 from plantassign.search.remote import RemoteEvaluator
 from plantassign.search.stopping import OutOfWork, work_limit
-from plantassign.search.surrogate.solving import better_designs
-from plantassign.search.surrogate.model import Surrogate
+from plantassign.search.surrogate.model import Sample, Surrogate
+from plantassign.search.surrogate.solving import better_designs, shortcut_designs
 from plantassign.simulation.protocol import Fault
 
 # Questions that are open at once. It is the same for up to this many workers, and so is the answer.
 IN_FLIGHT = 8
-_WALK_STEPS = 6
-_LEADERS = 12
+# A sample's times are up to e to the power of this shorter than the recipe's, where no answer says otherwise.
 _OPTIMISM = 0.1, 0.6
-_RANDOM_TRIES = 10
-# The work that the exact search may do on the shortcut itself, and on each sample, in polls.
-_FIRST_POLLS = 4000
-_SOLVE_EVERY = 2
-# One call in so many goes to the likeliest best design. These settle ties, and show how well the model predicts.
+# One call in so many goes to the likeliest best design, with no optimism. These calls settle units and floors.
 _PLAIN_EVERY = 5
-# Guidance is full while predictions miss by less than the first, and least from the second.
-_GOOD_MISS, _BAD_MISS = 0.1, 0.35
-_LEAST_TRUST = 0.25
+# The designs that each sample's search starts from: so many of the best answered, and of the latest asked.
+_KEPT = 12
+_WALK_STEPS = 5
+_RANDOM_TRIES = 10
 
 
 def surrogate_search(evaluator: RemoteEvaluator, rng: Random, start: Flowsheet | None) -> bool:
@@ -48,127 +41,92 @@ def surrogate_search(evaluator: RemoteEvaluator, rng: Random, start: Flowsheet |
     return SurrogateSearch(evaluator, rng).run(start)
 
 
-def _lean(scored: Scored, enough: float) -> float:
-    """A fitted model cannot tell a tie from a difference of a few parts in a thousand."""
-    return (
-        math.log(min(scored.throughput, enough))
-        - 0.003 * scored.flowsheet.units
-        - 0.0003 * scored.flowsheet.floors
-    )
-
-
 class SurrogateSearch:
     def __init__(self, evaluator: RemoteEvaluator, rng: Random) -> None:
-        self._evaluator, self._rng, self._problem = evaluator, rng, evaluator.problem
+        self._evaluator, self._rng, self._objective = evaluator, rng, evaluator.objective
         self._surrogate = Surrogate(evaluator.problem, evaluator.poll)
         self._starts = Starts(evaluator.problem, evaluator.poll)
-        self._leaders: list[Scored] = []
-        self._promising: deque[Layout] = deque(maxlen=_LEADERS)
-        self._predicted: dict[Layout, float] = {}
-        self._misses: deque[float] = deque(maxlen=7)
         self._unlisted = every_design(evaluator.rules, evaluator.poll)
-        self._turns = 0
-
-    @property
-    def trust(self) -> float:
-        """The share of calls that the model chooses. The rest go to plain moves from the best designs."""
-        if len(self._misses) < 3:
-            return 1.0
-        miss = sorted(self._misses)[len(self._misses) // 2]
-        return max(_LEAST_TRUST, min(1.0, (_BAD_MISS - miss) / (_BAD_MISS - _GOOD_MISS)))
+        self._leaders: list[Scored] = []
+        self._latest: deque[Layout] = deque(maxlen=_KEPT)
 
     def run(self, start: Flowsheet | None) -> bool:
-        evaluator = self._evaluator
+        evaluator, turn = self._evaluator, 0
         if start:
-            evaluator.submit(start)
-            self._promising.append(start.layout)
+            self._ask(start)
         while evaluator.asked < evaluator.max_simulations:
-            if (flowsheet := self._choose()) is None:
+            evaluator.poll()
+            if (flowsheet := self._first_new(chain(self._proposals(turn), self._any_designs()))) is None:
                 evaluator.drain()
                 return True
-            evaluator.submit(flowsheet)
-            if len(evaluator.pending) >= max(IN_FLIGHT, evaluator.service.workers):
-                self._learn(*evaluator.collect())
+            self._ask(flowsheet)
+            turn += 1
         evaluator.drain()
         with suppress(OutOfWork):
             designs = every_design(evaluator.rules, work_limit(200 * evaluator.asked))
             return not any(evaluator.is_new(design.layout) for design in designs)
         return False
 
+    def _ask(self, flowsheet: Flowsheet) -> None:
+        self._evaluator.submit(flowsheet)
+        self._latest.append(flowsheet.layout)
+        if len(self._evaluator.pending) >= max(IN_FLIGHT, self._evaluator.service.workers):
+            self._learn(*self._evaluator.collect())
+
     def _learn(self, flowsheet: Flowsheet, scored: Scored | None) -> None:
-        predicted = self._predicted.pop(flowsheet.layout, None)
         if scored is None:
             # A crash may be chance, but it may also follow from one unit.
             is_fault = isinstance(self._evaluator.verdicts[flowsheet.layout], Fault)
             self._surrogate.learn_refusal(flowsheet, 0.5 if is_fault else 1.0)
             return
         self._surrogate.learn(scored)
-        if predicted:
-            self._misses.append(abs(math.log(scored.throughput / predicted)))
-        self._leaders = sorted([scored, *self._leaders], key=self._evaluator.objective.key)[:_LEADERS]
+        # Designs that tie are mostly variations of one, so only the best of them is kept.
+        distinct: dict[float, Scored] = {}
+        for each in sorted([scored, *self._leaders], key=self._objective.key):
+            distinct.setdefault(round(math.log(each.throughput), 3), each)
+        self._leaders = list(distinct.values())[:_KEPT]
 
-    def _choose(self) -> Flowsheet | None:
-        self._evaluator.poll()
-        guided = True
-        return (
-            (self._by_model() if guided else None)
-            or self._first_new(self._nearby())
-            or self._first_new(self._random_designs())
-            or self._first_new(self._unlisted)
-        )
+    def _first_new(self, layouts: Iterable[Layout]) -> Flowsheet | None:
+        wired = map(self._evaluator.rules.wire, filter(self._evaluator.is_new, layouts))
+        return next((each for each in wired if isinstance(each, Flowsheet)), None)
 
-    def _first_new(self, designs: Iterator[Flowsheet]) -> Flowsheet | None:
-        return next((design for design in designs if self._evaluator.is_new(design.layout)), None)
+    def _any_designs(self) -> Iterator[Layout]:
+        """For when a sample offers nothing new. In the end, these are all the designs that there are."""
+        for _ in range(_RANDOM_TRIES):
+            yield self._starts.draw(self._rng)
+        for flowsheet in self._unlisted:
+            yield flowsheet.layout
 
-    def _random_designs(self) -> Iterator[Flowsheet]:
-        wired = (self._evaluator.rules.wire(self._starts.draw(self._rng)) for _ in range(_RANDOM_TRIES))
-        return (design for design in wired if isinstance(design, Flowsheet))
-
-    def _nearby(self) -> Iterator[Flowsheet]:
-        for leader in self._leaders:
-            around = Neighbourhood(self._evaluator.rules, leader.flowsheet.layout)
-            moves = [
-                (design for _, design in around.valid(self._rng)),
-                around.exchanges(self._rng, self._problem.blocks),
-            ]
-            yield from chain(*self._rng.sample(moves, 2))
-
-    def _by_model(self) -> Flowsheet | None:
-        turn = self._turns = self._turns + 1
-        plain, objective = turn % _PLAIN_EVERY == 1, self._evaluator.objective
-        if plain or turn % 2:
+    def _proposals(self, turn: int) -> list[Layout]:
+        """The designs met in a search of one sample, best first."""
+        known = [*(leader.flowsheet.layout for leader in self._leaders), *self._latest]
+        if turn == 0:
+            known += shortcut_designs(self._evaluator.problem, self._objective, self._evaluator.poll)
+        # Fitting and solving are the costly parts, so they take turns.
+        is_plain, is_solved = turn % _PLAIN_EVERY == 0, turn % 2 == 1
+        if is_plain or not is_solved:
             self._surrogate.update()
-        sample = self._surrogate.sample(self._rng, 0.0 if plain else self._rng.uniform(*_OPTIMISM))
-        stand_in = Evaluator(sample.problem, sample, self._evaluator.clock, objective=objective)
-        known = [*(leader.flowsheet.layout for leader in self._leaders), *self._promising]
-        if turn == 1:
-            known += self._shortcut_designs()
-        for layout in known:
-            stand_in.score_layout(layout)
-        if turn > 1 and turn % _SOLVE_EVERY == 0:
-            for layout in better_designs(sample, stand_in.best, objective, self._rng, self._evaluator.poll):
-                stand_in.score_layout(layout)
-        if stand_in.best is None:
-            stand_in.score_layout(self._starts.draw(self._rng))
-        if stand_in.best:
-            Walk(stand_in, self._rng).run(stand_in.best, _WALK_STEPS, 2 * _WALK_STEPS, thrifty=plain)
-        new = [
-            scored for layout, scored in stand_in.answers.items() if scored and self._evaluator.is_new(layout)
-        ]
-        new.sort(key=(lambda s: -_lean(s, objective.enough)) if plain and turn > 1 else objective.key)
-        for scored in new:
-            if isinstance(flowsheet := self._evaluator.rules.wire(scored.flowsheet.layout), Flowsheet):
-                self._promising.append(flowsheet.layout)
-                if plain:
-                    self._predicted[flowsheet.layout] = scored.throughput
-                return flowsheet
-        return None
+        sample = self._surrogate.sample(self._rng, 0.0 if is_plain else self._rng.uniform(*_OPTIMISM))
+        found = self._search(sample, known, is_plain, is_solved)
+        found.sort(key=partial(_lean, self._objective.enough) if is_plain and turn else self._objective.key)
+        return [scored.flowsheet.layout for scored in found]
 
-    def _shortcut_designs(self) -> list[Layout]:
-        """The shortcut's own best design and those met on the way, as far as limited work finds them."""
-        objective = self._evaluator.objective
-        shortcut = Evaluator(quicker_restriction(self._problem) or self._problem, objective=objective)
-        shortcut.checks += [self._evaluator.poll, work_limit(_FIRST_POLLS + len(self._problem.blocks))]
-        with suppress(OutOfWork):
-            Proof(shortcut, objective=objective).run()
-        return list(shortcut.answers)
+    def _search(self, sample: Sample, known: list[Layout], is_plain: bool, is_solved: bool) -> list[Scored]:
+        evaluator = Evaluator(sample.problem, sample, objective=self._objective)
+        evaluator.checks.append(self._evaluator.poll)
+        for layout in known:
+            evaluator.score_layout(layout)
+        if evaluator.best is None:
+            evaluator.score_layout(self._starts.draw(self._rng))
+        if is_solved:
+            for layout in better_designs(sample, evaluator.best, self._objective, self._rng, evaluator.poll):
+                evaluator.score_layout(layout)
+        if evaluator.best:
+            Walk(evaluator, self._rng).run(evaluator.best, _WALK_STEPS, 2 * _WALK_STEPS, thrifty=is_plain)
+        return list(filter(None, evaluator.answers.values()))
+
+
+def _lean(enough: float, scored: Scored) -> tuple[bool, float]:
+    """For sorting, best first. A fitted model cannot tell a tie from a difference of a few parts in a thousand."""
+    flowsheet, shortfall = scored.flowsheet, -math.log(min(scored.throughput, enough))
+    return scored.throughput < enough, shortfall + 0.003 * flowsheet.units + 0.0003 * flowsheet.floors

@@ -1,4 +1,4 @@
-"""Better designs for one sample of the surrogate, by the SAT solver with limited work. No walk would reach most."""
+"""Designs from the exact method's solvers, with limited work. No walk would reach most of them."""
 
 import math
 from collections.abc import Iterator
@@ -6,31 +6,44 @@ from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
+from plantassign.analysis.problem import Problem
 from plantassign.rules.modes import Layout
 from plantassign.rules.objective import ANY_COST, Objective, as_much_as
 from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.proof import Proof
 from plantassign.search.exact.query import OutOfEffort, Poll, Query
 from plantassign.search.exact.sat.solver import SatSolver
+from plantassign.search.exact.solvers import quicker_restriction
+from plantassign.search.stopping import OutOfWork, work_limit
 from plantassign.search.surrogate.model import Sample
 
-_EFFORT = 3000
+# The work on the shortcut, in polls, and the effort on one sample: some tenths of a second.
+_SHORTCUT_POLLS, _SAMPLE_EFFORT = 4000, 2500
+# In a longer recipe, the blocks outside a random run of so many keep their units.
 _FREE_BLOCKS = 16
+# The gain that each query asks for.
 _GAIN = 1.02
+
+
+def shortcut_designs(problem: Problem, objective: Objective, poll: Poll) -> list[Layout]:
+    """The shortcut's own best design, and those met on the way to it."""
+    shortcut = Evaluator(quicker_restriction(problem) or problem, objective=objective)
+    shortcut.checks += [poll, work_limit(_SHORTCUT_POLLS + len(problem.blocks))]
+    with suppress(OutOfWork):
+        Proof(shortcut, objective=objective).run()
+    return list(shortcut.answers)
 
 
 def better_designs(
     sample: Sample, best: Scored | None, objective: Objective, rng: Random, poll: Poll
 ) -> Iterator[Layout]:
-    problem, allowed = sample.problem, sample.allowed
-    if not (best and problem.is_served(allowed)):
+    """Designs that beat `best` and each other in turn, by the sample's times and volumes.
+
+    Where every unit has its own durations, the SAT solver is several times faster than the branch and bound.
+    """
+    if best is None:
         return
-    first = rng.randint(0, max(0, len(problem.blocks) - _FREE_BLOCKS))
-    pin = {
-        block.tasks[0].id: tuple(problem.names(pool if 0 <= block.index - first < _FREE_BLOCKS else choice.mask))
-        for block, choice, pool in zip(problem.blocks, best.flowsheet.layout, allowed, strict=True)
-        if not block.store
-    }
-    problem = replace(problem, pin=pin)
+    problem = _around(sample, best.flowsheet.layout, rng)
     solver, shortcut = SatSolver(problem, poll), Evaluator(problem, objective=objective)
     scored = shortcut.score_layout(best.flowsheet.layout)
     with suppress(OutOfEffort):
@@ -38,7 +51,17 @@ def better_designs(
             target = min(scored.throughput * _GAIN, as_much_as(objective.enough))
             max_cost = scored.cost - 1 if objective.is_met(scored.throughput) else ANY_COST
             search = solver.open(Query(tuple(problem.superstructure.units), 0.0, math.inf, target))
-            if (layout := search.find(max_cost, _EFFORT - solver.effort_spent)) is None:
+            if (layout := search.find(max_cost, _SAMPLE_EFFORT - solver.effort_spent)) is None:
                 return
             yield layout
             scored = shortcut.score_layout(layout)
+
+
+def _around(sample: Sample, layout: Layout, rng: Random) -> Problem:
+    """The sample's problem without its banned units, and with all but some blocks pinned to the design's units."""
+    problem = sample.problem
+    first = rng.randint(0, max(0, len(layout) - _FREE_BLOCKS))
+    pools = [choice.mask for choice in layout]
+    pools[first : first + _FREE_BLOCKS] = sample.allowed[first : first + _FREE_BLOCKS]
+    pin = {b.tasks[0].id: tuple(problem.names(pools[b.index])) for b in problem.blocks if not b.store}
+    return replace(problem, pin=pin)

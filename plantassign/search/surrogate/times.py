@@ -21,7 +21,16 @@ from plantassign.rules.loops import Loop, critical_loop
 from plantassign.rules.network import Arc
 from plantassign.rules.timetable import arcs_of, lengths_at
 from plantassign.search.evaluator import Scored
-from plantassign.search.surrogate.regression import CONSTANT, EXACT, Trust, Effects, Factor, Observation, Regression, Row
+from plantassign.search.surrogate.regression import (
+    CONSTANT,
+    EXACT,
+    Effects,
+    Factor,
+    Observation,
+    Regression,
+    Row,
+    Trust,
+)
 
 _SPREADS = {
     "all": 0.15,
@@ -75,14 +84,19 @@ class Times:
         flowsheet, performance = scored.flowsheet, scored.performance
         batch = self._batch(flowsheet, x)
         holds = dict(self._holds(flowsheet, batch))
-        held = {unit: performance.held_h.get(self._problem.unit_ids[unit], 0.0) / flowsheet.turns[unit] for unit in holds}
+        held = {
+            unit: performance.held_h.get(self._problem.unit_ids[unit], 0.0) / flowsheet.turns[unit]
+            for unit in holds
+        }
         for unit, loop in holds.items():
             row = self._row(batch, loop)
             # The same answer about the same work says nothing new, and would only breed false confidence.
             if held[unit] > 0 and (seen := (frozenset(row.items()), round(held[unit], 3))) not in self._seen:
                 self._seen.add(seen)
                 self.regression.observe([row], held[unit], _WITH_WAITS if flowsheet.may_wait else EXACT)
-        is_explained = all(held.values()) and max(held.values(), default=math.inf) >= performance.cycle_time_h * 0.999
+        is_explained = (
+            all(held.values()) and max(held.values(), default=math.inf) >= performance.cycle_time_h * 0.999
+        )
         if not holds or (is_explained and not flowsheet.may_wait):
             return
         self._observe_cycle(batch, holds.values(), performance.cycle_time_h, EXACT)
