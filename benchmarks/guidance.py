@@ -1,85 +1,94 @@
-"""How near 150 guided calls get to each black box's best known design, beside `classic` with 1,500.
+"""How near 150 calls get to each invented simulator's best design, with `held_h` and without.
 
-The best known is the best of all runs here, and of a tabu walk of 15,000 calls that goes on from those.
+Arguments are rows, as BOX:CASE,CASE or BOX:CASE,CASE:SEED. Without any, every box runs on every case.
 """
 
-import os
-
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each core has a process of its own
-
+import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from random import Random
 from statistics import mean
 
-from boxes import BOXES, Direct
+import boxes
 from common import FAMILIES, header, row
-from variations import case
+from variations import CASES
 
+from plantassign import read_plant, read_recipe
 from plantassign.analysis.problem import Problem
-from plantassign.search.local.classic import Classic, classic
-from plantassign.search.stopping import Stop, fewer_collections
+from plantassign.search.evaluator import Evaluator
 from plantassign.search.exact.proof import Proof
-from plantassign.search.surrogate.search import GuidedSearch
-from plantassign.search.evaluator import Evaluator, best_of
+from plantassign.search.local.start import Starts
+from plantassign.search.local.walk import Walk
 from plantassign.search.remote import RemoteEvaluator
-from plantassign.search.local.tabu import tabu
-from plantassign.search.local.walk import Tactics
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.search.stopping import OutOfWork, Stop, fewer_collections, work_limit
+from plantassign.search.surrogate.search import surrogate_search
+
+ROWS = [
+    *(f"HiddenPace:{family}-1,{family}-2,{family}-3" for family in ("pilot", "turns")),
+    *(f"{box.__name__}:{','.join(FAMILIES[family])}" for box in boxes.BOXES for family in ("small", "flat")),
+]
 
 
-def compare(box, name):
-    """The shares of the best known throughput, and the seconds between guided calls. None if nothing is feasible."""
-    problem = Problem(*case(name))
-    guided = [RemoteEvaluator(problem, Direct(box(problem), held), max_simulations=150) for held in (True, False)]
-    paper, winner, long = (
-        Evaluator(problem, box(problem), max_simulations=calls) for calls in (1_500, 1, 15_000)
+def load_case(name):
+    folder = CASES / name if (CASES / name).exists() else CASES.with_name("real-cases") / name
+    return Problem(read_recipe(folder / "recipe.yaml"), read_plant(folder / "plant.yaml"))
+
+
+def proven_best(problem):
+    evaluator = Evaluator(problem)
+    Proof(evaluator).run()
+    return evaluator.best
+
+
+def best_known(box, found):
+    """The best that tabu walks find in some 15,000 calls, from these designs and from random ones."""
+    evaluator, rng = Evaluator(box.problem, box), Random(0)
+    starts, layouts = (
+        Starts(box.problem, evaluator.poll),
+        [scored.flowsheet.layout for scored in found if scored],
     )
+    evaluator.checks.append(work_limit(15_000))
+    with suppress(OutOfWork):
+        while True:
+            if start := evaluator.score_layout(layouts.pop() if layouts else starts.draw(rng)):
+                Walk(evaluator, rng).run(start, 30, 100)
+    return evaluator.best
+
+
+def search(box, held, optimum):
+    """It ends early at a proven optimum, since no further call could change the figure."""
+    evaluator = RemoteEvaluator(box.problem, boxes.Direct(box, held), max_simulations=150)
+
+    def stop_at_optimum(scored):
+        if optimum and scored.throughput >= optimum.throughput * (1 - 1e-9):
+            raise Stop
+
+    evaluator.on_design.append(stop_at_optimum)
+    with suppress(Stop):
+        surrogate_search(evaluator, Random(box.seed), None)
+    return evaluator
+
+
+def compare(box):
+    """The shares of the best throughput, and the processor seconds between calls. None if nothing is feasible."""
+    optimum = proven_best(box.hidden) if type(box).run is boxes.Box.run else None
     start = time.process_time()
-    with fewer_collections():
-        for evaluator in guided:
-            GuidedSearch(evaluator, Random(0)).run(None)
-        between = (time.process_time() - start) / sum(evaluator.asked for evaluator in guided)
-        with suppress(Stop):
-            classic(paper, Random(0), None, Classic())
-        proof = Proof(Evaluator(problem, ShortcutSimulator()))
-        proof.run()
-        winner.score(proof.best.flowsheet)
-        found = [evaluator.best for evaluator in (*guided, paper, winner)]
-        with suppress(Stop):
-            tabu(
-                long,
-                Random(0),
-                best_of(found) and long.score(best_of(found).flowsheet),
-                Tactics(windows=False),
-            )
-    return long.best and [
-        *(scored.throughput / long.best.throughput if scored else 0 for scored in found),
-        between,
+    runs = [search(box, held, optimum) for held in (True, False)]
+    between = (time.process_time() - start) / sum(run.asked for run in runs)
+    found = [
+        *(run.best for run in runs),
+        Evaluator(box.problem, box).score(proven_best(box.problem).flowsheet),
     ]
-
-
-def report(label, family, outcomes):
-    *shares, between = (mean(column) for column in zip(*outcomes, strict=True))
-    row(label, family, *(f"{share:.1%}" for share in shares), f"{between:.2f}")
+    best = optimum or best_known(box, found)
+    return best and [*(scored.throughput / best.throughput if scored else 0 for scored in found), between]
 
 
 if __name__ == "__main__":
-    header(
-        "box",
-        "cases",
-        "150 calls, held_h",
-        "150 calls, none",
-        "classic, 1,500",
-        "shortcut's winner",
-        "s between calls",
-    )
-    with ProcessPoolExecutor() as pool:
-        jobs = {
-            (box.__name__, family): [pool.submit(compare, box, name) for name in FAMILIES[family]]
-            for box in BOXES
-            for family in ("small", "flat")
-        }
-        for (label, family), own in jobs.items():
-            report(label, family, [outcome for job in own if (outcome := job.result())])
+    header("box", "cases", "150 calls, held_h", "150 calls, none", "shortcut's winner", "s between calls")
+    for name, cases, *seed in (argument.split(":") for argument in sys.argv[1:] or ROWS):
+        with fewer_collections():
+            outcomes = [
+                compare(getattr(boxes, name)(load_case(case), *map(int, seed))) for case in cases.split(",")
+            ]
+        *shares, between = map(mean, zip(*filter(None, outcomes), strict=True))
+        row(name, cases.replace(",", ", "), *(f"{share:.1%}" for share in shares), f"{between:.2f}")

@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from collections import Counter
 from contextlib import closing
 from random import Random
 
@@ -112,7 +113,7 @@ def test_every_design_equals_brute_force():
             design.layout
             for design in every_design(Evaluator(problem, ShortcutSimulator()).rules, lambda: None)
         ]
-        assert sorted(listed) == sorted(design.layout for design in every_flowsheet(problem)), seed
+        assert Counter(listed) == Counter(design.layout for design in every_flowsheet(problem)), seed
 
 
 def test_refusals_are_learnt():
@@ -121,7 +122,7 @@ def test_refusals_are_learnt():
     def simulate(request):
         return {"infeasible": "no"} if banned in request["estimate"]["held_h"] else request["estimate"]
 
-    result = plantassign.assign(*files("small-3"), simulator=simulate, max_simulations=60)
+    result = plantassign.assign(*files("small-3"), simulator=simulate, max_simulations=30)
     expected = plantassign.assign(*files("small-3"), exclude=[banned])
     assert result.throughput_kg_per_h == pytest.approx(expected.throughput_kg_per_h)
 
@@ -229,6 +230,7 @@ def test_the_answer_is_the_same_for_any_order_of_replies(capsys, program):
     assert results[0]["steps"] == results[1]["steps"]
 
 
+@pytest.mark.slow
 def test_crashes_and_hangs_do_not_end_the_run_or_leave_a_process(capsys, program):
     options, calls = program
     ran = run(
@@ -241,6 +243,7 @@ def test_crashes_and_hangs_do_not_end_the_run_or_leave_a_process(capsys, program
     assert not any(psutil.pid_exists(int(pid)) for pid, _ in calls())
 
 
+@pytest.mark.slow
 def test_a_simulator_that_keeps_failing_is_status_3_and_is_asked_again_later(capsys, program, tmp_path):
     options, _ = program
     for _ in range(2):
@@ -249,6 +252,7 @@ def test_a_simulator_that_keeps_failing_is_status_3_and_is_asked_again_later(cap
         assert "licence expired" in ran.err
 
 
+@pytest.mark.slow
 def test_a_killed_run_repeats_only_the_calls_in_flight(capsys, program, tmp_path):
     options, calls = program
     arguments = ["assign", *options("sound"), "--max-simulations", "40", "--workers", "2"]

@@ -133,7 +133,7 @@ class Regression:
     def sample(self, rng: Random, optimism: float) -> Effects:
         """Effects that still agree with the observations, but are otherwise random, and lower by `optimism`.
 
-        Only local effects are lowered. The others are held near their likeliest values, or they would rise to cancel it.
+        Only local effects are lowered. The others have little freedom, or they would rise to cancel that.
         """
         spreads = {family: spread * _HELD for family, spread in self.spreads.items()}
         spreads[self._local] = max(self.spreads[self._local], self._prior[self._local])
