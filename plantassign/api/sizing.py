@@ -21,7 +21,7 @@ from plantassign.sizing.exact.solve import solve_exact
 from plantassign.sizing.front.solve import OBJECTIVES, solve_nsga2
 from plantassign.sizing.genetic.solve import HANDLINGS, PRESETS, solve_ga
 from plantassign.sizing.line import Data
-from plantassign.sizing.outcome import Outcome, SizingProgress
+from plantassign.sizing.outcome import MethodOutcome, SizingProgress
 from plantassign.sizing.own import OwnDesign
 from plantassign.sizing.result import Sizing
 from plantassign.sizing.solve import bare_sections, score, solve, usual_criteria, with_fallback
@@ -69,10 +69,10 @@ def size(
     clock.keep_time_for_writing()
     criteria, left_s = None, max(0.0, min(clock.left_s, 1e9))
 
-    def exact() -> Outcome:
+    def exact() -> MethodOutcome:
         return solve_exact(data, max(0.0, min(clock.left_s, left_s)), progress)
 
-    search: Callable[[], Outcome]
+    search: Callable[[], MethodOutcome]
     if design is not None:
         own = read_model(OwnDesign, design.to_dict() if isinstance(design, Sizing) else design, "design")
         result = score(data, own, str(design) if isinstance(design, str | PathLike) else "design")

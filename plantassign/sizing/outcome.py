@@ -10,7 +10,7 @@ SizingProgress = Callable[[float | None, float | None], None]
 
 
 @dataclass
-class Outcome:
+class MethodOutcome:
     """`designs` are feasible: the best one, a front, or None if none was found.
 
     `proven` means optimal to 0.01% with a design, and infeasible without. No investment is below `bound`.

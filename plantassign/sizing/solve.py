@@ -12,7 +12,7 @@ from plantassign.model.preferences import Criterion
 from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.front.solve import OBJECTIVES
 from plantassign.sizing.line import BuiltLine, Data, Floats
-from plantassign.sizing.outcome import Outcome
+from plantassign.sizing.outcome import MethodOutcome
 from plantassign.sizing.own import OwnDesign, as_designs, broken_rules
 from plantassign.sizing.promethee import net_flows
 from plantassign.sizing.result import LineDesign, Sizing, described
@@ -40,7 +40,7 @@ def usual_criteria(data: Data) -> dict[str, Criterion]:
 
 
 def solve(
-    data: Data, method: str, search: Callable[[], Outcome], criteria: Mapping[str, Criterion] | None
+    data: Data, method: str, search: Callable[[], MethodOutcome], criteria: Mapping[str, Criterion] | None
 ) -> Sizing:
     """With `criteria`, the search gives a front, and PROMETHEE II chooses from it."""
     case = data.case
@@ -73,7 +73,9 @@ def solve(
     return Sizing(status="optimal" if outcome.proven else "feasible", gap=gap, **dict(designs[0]), **common)
 
 
-def with_fallback(data: Data, quick: Callable[[], Outcome], exact: Callable[[], Outcome]) -> Outcome:
+def with_fallback(
+    data: Data, quick: Callable[[], MethodOutcome], exact: Callable[[], MethodOutcome]
+) -> MethodOutcome:
     """The exact method has only a poor design until late, so a quick search stands in if it is stopped."""
     first = quick()
     outcome = first if first.interrupted else exact()

@@ -13,7 +13,7 @@ from plantassign.files.validate import read_model
 from plantassign.sizing.case import PER_PRODUCT, Case
 from plantassign.sizing.evaluate import Designs, evaluate
 from plantassign.sizing.line import Data
-from plantassign.sizing.outcome import Outcome
+from plantassign.sizing.outcome import MethodOutcome
 from plantassign.sizing.tables import read_case_table
 from tests.support.command import ROOT, files, kept_whole, run
 
@@ -242,7 +242,7 @@ def test_a_tank_that_is_given_too_small_is_named():
 
 def test_auto_falls_back_on_the_quick_search(monkeypatch):
     monkeypatch.setattr(
-        "plantassign.api.sizing.solve_exact", lambda data, *_: Outcome(Designs.largest(data), bound=1e5)
+        "plantassign.api.sizing.solve_exact", lambda data, *_: MethodOutcome(Designs.largest(data), bound=1e5)
     )
     result = plantassign.size(SMALL)
     assert (result.status, result.bound, result.investment) == (

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from plantassign.sizing.evaluate import Designs
-from plantassign.sizing.exact.scip import Term
+from plantassign.sizing.exact.scip import ScipTerm
 from plantassign.sizing.line import BuiltLine, Data, Train
 
 
-def one_of(model: Any, values: Sequence[float]) -> Term:
+def one_of(model: Any, values: Sequence[float]) -> ScipTerm:
     """The logarithm of one of the rising values. Each binary is a step up, so a branch splits the range."""
     chosen = model.addVar(lb=log(values[0]), ub=log(values[-1]))
     steps = [model.addVar(vtype="B") for _ in values[1:]]
@@ -28,10 +28,10 @@ class EquipmentVariables:
 
     def __init__(self, model: Any, data: Data, line: BuiltLine) -> None:
         self._model, self._data, self._line = model, data, line
-        self.size: dict[int, Term] = {}
-        self.out_of_phase: dict[int, Term] = {}
-        self.in_phase: dict[int, Term] = {}
-        self._paces: dict[tuple[tuple[int, float], ...], Term] = {}
+        self.size: dict[int, ScipTerm] = {}
+        self.out_of_phase: dict[int, ScipTerm] = {}
+        self.in_phase: dict[int, ScipTerm] = {}
+        self._paces: dict[tuple[tuple[int, float], ...], ScipTerm] = {}
         self._pinned: set[tuple[tuple[int, float], ...]] = set()
         for position in line.built:
             stage = data.case.stages[position]
@@ -45,15 +45,15 @@ class EquipmentVariables:
                 )
                 self.in_phase[position] = one_of(model, range(stage.min_in_phase, stage.max_in_phase + 1))
 
-    def capacity(self, position: int) -> Term:
+    def capacity(self, position: int) -> ScipTerm:
         return self.size[position] + self.in_phase[position]
 
-    def cost(self, position: int) -> Term:
+    def cost(self, position: int) -> ScipTerm:
         stage = self._data.case.stages[position]
         units = self.out_of_phase[position] + self.in_phase[position]
         return log(stage.cost_factor) + units + stage.cost_exponent * self.size[position]
 
-    def pace(self, product: int, train: Train, pinned: bool = False) -> Term | None:
+    def pace(self, product: int, train: Train, pinned: bool = False) -> ScipTerm | None:
         """The hours per kg of a train, or None if the product skips it.
 
         It is at least that of the slowest stage, and if `pinned` no more, which takes binaries.
@@ -76,7 +76,7 @@ class EquipmentVariables:
             self._pin(self._paces[key], key)
         return first + self._paces[key]
 
-    def _pin(self, pace: Term, duties: tuple[tuple[int, float], ...]) -> None:
+    def _pin(self, pace: ScipTerm, duties: tuple[tuple[int, float], ...]) -> None:
         slowest = [self._model.addVar(vtype="B") for _ in duties]
         self._model.addCons(sum(slowest) == 1)
         for chosen, (stage, duty) in zip(slowest, duties, strict=True):

@@ -9,7 +9,7 @@ import numpy as np
 from plantassign.sizing.evaluate import Designs, largest_batches
 from plantassign.sizing.exact.equipment import EquipmentVariables, one_of
 from plantassign.sizing.exact.ranges import VariableBounds
-from plantassign.sizing.exact.scip import Term, library, new_model
+from plantassign.sizing.exact.scip import ScipTerm, library, new_model
 from plantassign.sizing.line import BuiltLine, Data, Train
 
 # A tank may shrink to nothing, which has no logarithm. These floors lie within the solver's tolerance.
@@ -58,13 +58,13 @@ class LogModel:
             designs.fill[0, :, section.slot] = np.minimum(fill, 1.0)
         return designs
 
-    def _between(self, least: float, most: float) -> Term:
+    def _between(self, least: float, most: float) -> ScipTerm:
         return self.model.addVar(lb=log(least), ub=log(most))
 
-    def _sum(self, logarithms: list[Term]) -> Term:
+    def _sum(self, logarithms: list[ScipTerm]) -> ScipTerm:
         return library().quicksum(self._exp(term) for term in logarithms)
 
-    def _add_at_most_one(self, logarithms: list[Term]) -> None:
+    def _add_at_most_one(self, logarithms: list[ScipTerm]) -> None:
         self.model.addCons(logarithms[0] <= 0 if len(logarithms) == 1 else self._sum(logarithms) <= 1)
 
     def _add_horizon(self) -> None:
@@ -80,7 +80,7 @@ class LogModel:
         for parts in self._cycles(section, product):
             self._add_at_most_one([part - cycle for part in parts])
 
-    def _cycles(self, section: int, product: int) -> Iterator[list[Term]]:
+    def _cycles(self, section: int, product: int) -> Iterator[list[ScipTerm]]:
         """For each train and batch stage that the product uses, the times that add up to its cycle."""
         batch, own = self._batch[section][product], self._line.sections[section]
         paces = [self._equipment.pace(product, train, self._form.paced) for train in own.trains]
@@ -91,7 +91,7 @@ class LogModel:
             if parts and self._data.size_factor[product, stage]:
                 yield [part - self._equipment.out_of_phase[stage] for part in parts]
 
-    def _processing(self, stage: int, product: int, batch: Term) -> Iterator[Term]:
+    def _processing(self, stage: int, product: int, batch: ScipTerm) -> Iterator[ScipTerm]:
         if time := self._data.time[product, stage]:
             yield log(time)
         if factor := self._data.time_factor[product, stage]:
@@ -115,7 +115,7 @@ class LogModel:
         for share, cost in zip(shares, costs, strict=True):
             self.model.addCons(self._exp(cost - log(self.unit)) <= share)
 
-    def _add_tank(self, number: int) -> Term:
+    def _add_tank(self, number: int) -> ScipTerm:
         """Returns its cost."""
         position, sections = self._line.tanks[number], self._line.sections
         stage = self._data.case.stages[position]
@@ -132,7 +132,7 @@ class LogModel:
                 self._add_at_most_one([flow + self._idle(product, *side) - size for side in sides])
         return log(stage.cost_factor) + stage.cost_exponent * size
 
-    def _idle(self, product: int, section: int, train: Train) -> Term:
+    def _idle(self, product: int, section: int, train: Train) -> ScipTerm:
         """The cycle less the time of the train. This is the one constraint that is not convex."""
         cycle, pace = self._cycle[section][product], self._equipment.pace(product, train, pinned=True)
         if pace is None:

@@ -9,7 +9,7 @@ from typing import Any
 from plantassign.errors import InputError
 
 # A variable, an expression in variables, or a number.
-Term = Any
+ScipTerm = Any
 
 _SETTINGS = {
     # SCIP's own handler prints on standard output.

@@ -11,7 +11,7 @@ from plantassign.sizing.exact.ranges import ranges
 from plantassign.sizing.exact.repair import cheapest_feasible, nearby
 from plantassign.sizing.exact.scip import ROOT_ONLY, ctrl_c, library, optimize
 from plantassign.sizing.line import BuiltLine, Data
-from plantassign.sizing.outcome import Outcome, SizingProgress
+from plantassign.sizing.outcome import MethodOutcome, SizingProgress
 
 # The positions of the optional tanks that are not built.
 LeftOut = tuple[int, ...]
@@ -30,12 +30,12 @@ _FORMS = (
 _REPORT_EVERY_S = 0.2
 
 
-def solve_exact(data: Data, seconds: float, progress: SizingProgress | None = None) -> Outcome:
+def solve_exact(data: Data, seconds: float, progress: SizingProgress | None = None) -> MethodOutcome:
     """The cheapest design, or the best so far at the time limit or Ctrl-C."""
     deadline = time.monotonic() + seconds
     library()
     with ctrl_c() as pressed:
-        search = _Search(data, deadline, pressed, progress)
+        search = _TankChoiceSearch(data, deadline, pressed, progress)
         try:
             search.run()
             search.report()
@@ -49,7 +49,7 @@ def _tank_choices(data: Data) -> list[LeftOut]:
     return [left_out for count in range(len(optional), -1, -1) for left_out in combinations(optional, count)]
 
 
-class _Search:
+class _TankChoiceSearch:
     def __init__(self, data: Data, deadline: float, pressed: Event, progress: SizingProgress | None) -> None:
         self._data, self._deadline, self._pressed, self._progress = data, deadline, pressed, progress
         self._bounds = dict.fromkeys(_tank_choices(data), 0.0)
@@ -69,9 +69,9 @@ class _Search:
                 if has_tanks or not form.paced:
                     self._solve(left_out, form)
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> MethodOutcome:
         proven = all(map(self._is_settled, self._bounds))
-        return Outcome(self._best, proven, self._bound(), interrupted=self._pressed.is_set())
+        return MethodOutcome(self._best, proven, self._bound(), interrupted=self._pressed.is_set())
 
     def report(self) -> None:
         self._next_report = time.monotonic() + _REPORT_EVERY_S

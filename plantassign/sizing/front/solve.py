@@ -11,7 +11,7 @@ from plantassign.sizing.evaluate import Designs, Scores, evaluate
 from plantassign.sizing.front.coding import FrontCoding
 from plantassign.sizing.front.nsga2 import evolve
 from plantassign.sizing.line import Data, Floats
-from plantassign.sizing.outcome import Outcome, SizingProgress
+from plantassign.sizing.outcome import MethodOutcome, SizingProgress
 
 OBJECTIVES = {"revenue": "max", "investment": "min", "operating_cost": "min", "hours": "min"}
 # From Mokeddem and Khellaf (2009), doi:10.1155/2009/927426.
@@ -32,12 +32,12 @@ def solve_nsga2(
     population: int | None = None,
     generations: int | None = None,
     progress: SizingProgress | None = None,
-) -> Outcome:
+) -> MethodOutcome:
     """The front over the objectives that `criteria` names, within their bounds, best in the first one first."""
     deadline = time.monotonic() + seconds
     population = POPULATION if population is None else population
     generations = GENERATIONS if generations is None else generations
-    coding, outcome, genes = FrontCoding(data), Outcome(None), None
+    coding, outcome, genes = FrontCoding(data), MethodOutcome(None), None
     first = coding.first_generation(population, seed)
     try:
         run = evolve(partial(_objectives, coding, criteria), first, len(criteria), seed)

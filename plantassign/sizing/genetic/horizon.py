@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from plantassign.sizing.line import Floats
 
-_Indices = NDArray[np.intp]
+_Parents = NDArray[np.intp]
 
 # The ways in which an infeasible design has no fitness, and so the first population must be feasible.
 ELIMINATING = ("elimination", "relaxation")
@@ -34,7 +34,7 @@ class Selection:
         self.way, self._rng, self._scale = way, rng, scale
         self._worst: dict[str, float] = {}
 
-    def parents(self, cost: Floats, violation: Floats) -> _Indices:
+    def parents(self, cost: Floats, violation: Floats) -> _Parents:
         """As many as there are designs, in random order."""
         if self.way == "tournament":
             return self._tournament(merit(self.way, cost, violation))
@@ -46,13 +46,13 @@ class Selection:
             )
         return self._roulette("cost", merit(self.way, cost, violation))
 
-    def _tournament(self, values: Floats) -> _Indices:
+    def _tournament(self, values: Floats) -> _Parents:
         count = len(values)
         winners = np.argsort(values, kind="stable")[: max(1, round(_WINNERS * count))]
         won = self._rng.random(count) < _FROM_WINNERS
         return np.where(won, self._rng.choice(winners, count), self._rng.integers(count, size=count))
 
-    def _roulette(self, wheel: str, values: Floats) -> _Indices:
+    def _roulette(self, wheel: str, values: Floats) -> _Parents:
         alive = np.flatnonzero(np.isfinite(values))
         if not len(alive):
             return self._rng.permutation(len(values))

@@ -8,7 +8,7 @@ from plantassign.sizing.genetic.evaluator import BudgetedEvaluator, BudgetSpent
 from plantassign.sizing.genetic.published import PAPERS, run_published
 from plantassign.sizing.genetic.tuned import BUDGET, run_tuned
 from plantassign.sizing.line import Data
-from plantassign.sizing.outcome import Outcome, SizingProgress
+from plantassign.sizing.outcome import MethodOutcome, SizingProgress
 
 PRESETS = ("tuned", "wang", "ponsich")
 HANDLINGS = ("elimination", "penalty", "relaxation", "tournament", "two-objectives")
@@ -22,7 +22,7 @@ def solve_ga(
     horizon_handling: str | None = None,
     max_evaluations: int | None = None,
     progress: SizingProgress | None = None,
-) -> Outcome:
+) -> MethodOutcome:
     """The best feasible design found, also when time runs out or on Ctrl-C.
 
     `tuned` uses all of `max_evaluations`. A published preset ends after its generations, if that is sooner.
@@ -39,5 +39,5 @@ def solve_ga(
     except BudgetSpent:
         pass
     except KeyboardInterrupt:
-        return Outcome(evaluator.best, evaluations=evaluator.evaluations, interrupted=True)
-    return Outcome(evaluator.best, evaluations=evaluator.evaluations)
+        return MethodOutcome(evaluator.best, evaluations=evaluator.evaluations, interrupted=True)
+    return MethodOutcome(evaluator.best, evaluations=evaluator.evaluations)

@@ -16,8 +16,8 @@ from plantassign.simulation.external.adapters.calculator import Calculator, Mode
 from plantassign.simulation.external.adapters.errors import ModelError
 from plantassign.simulation.external.adapters.quantities import (
     MEASURES,
+    ModelValue,
     Quantities,
-    Value,
     from_unit,
     quantities_of,
     to_unit,
@@ -83,8 +83,8 @@ class Adapter:
                     case = ModelRun(each, {**each.constants, **inputs})
                     yield _TaskRun(index, task.id, unit, case, (row, *inputs.values()))
 
-    def _value(self, source: Input, known: Quantities) -> Value:
-        value: Value | None = getattr(known, source.quantity)
+    def _value(self, source: Input, known: Quantities) -> ModelValue:
+        value: ModelValue | None = getattr(known, source.quantity)
         if value is None:
             if source.otherwise is None:
                 raise ModelError(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from plantassign.model.base import Fault, Faults, shown
 from plantassign.model.measures import Measure
-from plantassign.simulation.external.adapters.quantities import Value
+from plantassign.simulation.external.adapters.quantities import ModelValue
 from plantassign.simulation.external.adapters.schema import Calculation, MappingFile
 
 
@@ -18,7 +18,7 @@ class ModelRun(NamedTuple):
     """One run of the model. `values` is by the model's names, and in its units."""
 
     calculation: Calculation
-    values: Mapping[str, Value]
+    values: Mapping[str, ModelValue]
 
     @property
     def inputs(self) -> str:

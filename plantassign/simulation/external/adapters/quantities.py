@@ -7,7 +7,7 @@ from plantassign.model.plant import Unit
 from plantassign.model.task import Task
 from plantassign.simulation.request import Json
 
-Value = float | int | bool | str
+ModelValue = float | int | bool | str
 
 
 class Quantities(NamedTuple):

@@ -12,7 +12,7 @@ from plantassign.model.base import Fault, Faults, raise_any
 from plantassign.model.measures import Measure
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
 from plantassign.simulation.external.adapters.errors import ModelError
-from plantassign.simulation.external.adapters.quantities import Value
+from plantassign.simulation.external.adapters.quantities import ModelValue
 
 
 class _Accessors(NamedTuple):
@@ -92,7 +92,7 @@ class SuperProCalculator(Calculator):
         finally:
             document.CloseDoc(False)
 
-    def _typed(self, document: Any, name: str, value: Value) -> Value:
+    def _typed(self, document: Any, name: str, value: ModelValue) -> ModelValue:
         """COM tells a count from an amount by its type, and wants a double for an amount even if it is whole."""
         if type(value) is not int or _COUNT.search(name):
             return value
