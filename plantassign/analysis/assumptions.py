@@ -1,17 +1,23 @@
 """The defaults that shape an answer, each as a short sentence."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from plantassign.errors import listed
-from plantassign.model.operations import extended, named_classes
+from plantassign.model.operations import extended, in_any_class, named_classes
 from plantassign.model.plant import Plant, Unit
 from plantassign.model.recipe import Recipe
 
 
 def plant_assumptions(plant: Plant, recipe: Recipe) -> list[str]:
-    named = named_classes(extended(recipe.operations))
+    library = extended(recipe.operations)
+    named = named_classes(library)
     units = [unit.generalised(named) for unit in plant.units if not unit.attached_to]
-    return [*_of_plant(plant, units, recipe), *_of_classes(plant, units, named)]
+    found = [*_of_plant(plant, units, recipe), *_of_classes(plant, units)]
+    if strangers := [unit.id for unit in units if unit.unit_class not in named]:
+        anywhere = in_any_class(library, (task.operation for task in recipe.tasks))
+        subject = f"Only {listed(anywhere)} can run" if anywhere else "No operation runs"
+        found.append(f"{subject} in {listed(strangers)}.")
+    return found
 
 
 def recipe_assumptions(recipe: Recipe) -> Iterator[str]:
@@ -49,7 +55,7 @@ def _of_plant(plant: Plant, units: Sequence[Unit], recipe: Recipe) -> Iterator[s
         yield f"No lining is stated for {where(lacking)}, which rules out every task that demands one."
 
 
-def _of_classes(plant: Plant, units: Sequence[Unit], named: Container[str]) -> Iterator[str]:
+def _of_classes(plant: Plant, units: Sequence[Unit]) -> Iterator[str]:
     written = (unit for unit in plant.units if not unit.attached_to)
     taken = {
         f"{old.unit_class} as {new.unit_class}"
@@ -59,5 +65,3 @@ def _of_classes(plant: Plant, units: Sequence[Unit], named: Container[str]) -> I
     }
     if taken:
         yield f"Classes were taken as follows: {listed(list(taken))}."
-    if idle := [unit.id for unit in units if unit.unit_class not in named]:
-        yield f"No operation runs in {listed(idle)}."

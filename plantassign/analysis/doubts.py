@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from plantassign.analysis.problem import Problem
 from plantassign.errors import listed, nearest
 from plantassign.model.lines import block_rows, trace_lines
-from plantassign.model.operations import named_classes
-from plantassign.model.vocabulary import usual_lining
+from plantassign.model.operations import in_any_class, named_classes
+from plantassign.model.vocabulary import is_finishing, usual_lining
 
 # Batch vessels stop well short of this, and a number of litres starts well above it.
 _HUGE_M3 = 150
@@ -53,8 +53,11 @@ def unknown_classes(problem: Problem) -> Iterator[str]:
     units = [unit.generalised(named) for unit in problem.plant.units]
     strangers = [unit for unit in units if unit.unit_class not in named]
     special = {unit.attached_to for unit in strangers}
+    anywhere = in_any_class(problem.eligibility.library, (task.operation for task in problem.recipe.tasks))
     ids: dict[tuple[str, str], list[str]] = defaultdict(list)
     for unit in strangers:
+        if anywhere and is_finishing(unit.unit_class):
+            continue
         words = () if unit.attached_to else unit.unit_class.split("_")[::-1]
         if meant := next(
             filter(None, (nearest(word, named, 0.8) for word in (unit.unit_class, *words))), None
@@ -63,7 +66,8 @@ def unknown_classes(problem: Problem) -> Iterator[str]:
         elif not unit.attached_to and unit.id not in special:
             ids[unit.unit_class, "If it is a reactor, a tank or the like, call it so."].append(unit.id)
     for (name, remedy), own in ids.items():
-        yield f"{problem.plant.name}, unit {listed(own)}: no operation uses class '{name}'. {remedy}"
+        but = f" but {listed(anywhere)}" if anywhere else ""
+        yield f"{problem.plant.name}, unit {listed(own)}: no operation{but} uses class '{name}'. {remedy}"
     hosts = {name for operation in problem.eligibility.library.values() for name in operation.runs_in or ()}
     if loose := [
         u.id for u in units if not u.attached_to and u.unit_class in named and u.unit_class not in hosts

@@ -143,6 +143,7 @@ def _tidy(text: str) -> str:
     if text.replace(".", "").isdigit():
         return text
     text = re.sub("^–", "-", " ".join(text.replace("−", "-").split()))
+    text = re.sub(r"\(([-+])\) ?(?=\d)", r"\1", text)  # Indian lists write (-)15.
     text = _FRACTION.sub(lambda found: (found[1] or "0") + _QUARTERS[found[2]], text)
     for word in () if text[:1].isdigit() else entries(word_file()["approximately"]):
         if text.casefold().startswith(word) and _NUMBER.match(rest := text[len(word) :].lstrip()):

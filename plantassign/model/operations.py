@@ -1,6 +1,6 @@
 """The operation library: what each kind of task runs in, and how its time scales."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -103,6 +103,11 @@ def named_classes(library: Mapping[str, Operation]) -> dict[str, None]:
     """The classes that the operations run in or need, as an ordered set."""
     names = (name for entry in library.values() for name in (*(entry.runs_in or ()), *(entry.needs or ())))
     return dict.fromkeys(name for name in names if name != ANY_CLASS)
+
+
+def in_any_class(library: Mapping[str, Operation], names: Iterable[str]) -> list[str]:
+    """Those of the named operations that even a unit of an unknown class can run."""
+    return [name for name in dict.fromkeys(names) if ANY_CLASS in (library[name].runs_in or ())]
 
 
 def extended(own: Mapping[str, Operation]) -> dict[str, Operation]:

@@ -83,6 +83,10 @@ def kind_of(text: str) -> Kind | None:
     return None
 
 
+def is_finishing(unit_class: str) -> bool:
+    return any(squeezed(name) in words_in(unit_class) for name in entries(word_file()["finishing"]))
+
+
 def _class_named(key: str) -> str | None:
     return _names("classes").get(key) or _names("kinds").get(key)
 

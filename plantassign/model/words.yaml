@@ -113,12 +113,12 @@ classes:
 kinds:
   reactor: >-
     GLR, SSR, MSGLR, HCR, STR, reaction kettle, Rührkessel, Rührbehälter, Rührwerkskessel, Rührreaktor, Reaktionskessel,
-    Reaktionsbehälter, Rührwerksreaktor, Emailreaktor, Emailkessel
+    Reaktionsbehälter, Rührwerksreaktor, Rührwerksbehälter, Emailreaktor, Emailkessel
   tank: >-
     receiver, receivers, receiving tank, receiver tank, head tank, day tank, feed tank, charge tank, dosing tank,
     addition tank, mixing tank, mix tank, hold vessel, holding vessel, storage vessel, buffer vessel, feed vessel,
     charge vessel, addition vessel, Vorlage, Vorlagebehälter, Behälter, Lagertank, Lagerbehälter, Pufferbehälter,
-    Puffertank, Dosierbehälter, Dosiervorlage
+    Puffertank, Dosierbehälter, Dosiervorlage, header tank, bright beer tank, brite tank, Drucktank
   filter_dryer: ANFD, AFD, NFD, PNFD, nutsche filter dryer, nutsche filter drier, nutsche dryer, Nutschentrockner
   filter: ANF, PNF, filter press, Drucknutsche, Rührdrucknutsche, Filternutsche, Druckfilter, Filterpresse
   centrifuge: >-
@@ -128,24 +128,28 @@ kinds:
     RCVD, VTD, RVD, RVPD, FBD, VPD, tray dryer, tray drier, shelf dryer, paddle dryer, paddle drier, cone dryer,
     conical dryer, double cone dryer, rotary cone dryer, rotocone dryer, rotary dryer, pan dryer, tumble dryer,
     spherical dryer, fluid bed dryer, Schaufeltrockner, Konustrockner, Doppelkonustrockner, Vakuumtrockner,
-    Taumeltrockner, Trockenschrank, Hordentrockner
+    Taumeltrockner, Trockenschrank, Hordentrockner, vacuum oven, vac oven, drying oven
   condenser: reflux condenser, overhead condenser, primary condenser, Rückflusskühler
+# A class with one of these words takes the finished product, and is no vessel under another name.
+finishing: >-
+  packer, packing, packaging, bagger, bagging, filler, filling, drumming, hopper, bin, silo, mill, sifter, sieve,
+  blender, Abfüllung, Mühle, Sieb
 # Words beside a class that leave it what it is, as does a lining.
 adjectives: agitated, stirred, jacketed, vacuum, pressure, batch, vertical, horizontal
 
 operations:
-  charge: charging, add, addition, dose, dosing, Vorlegen, Befüllen, Dosieren, Zugabe
+  charge: charging, add, addition, dose, dosing, Vorlegen, Befüllen, Dosieren, Zugabe, Chargieren
   mix: mixing, stir, stirring, agitate, dissolve, dissolution, Mischen, Rühren, Lösen
   hold: holding, age, ageing, aging, Halten, Nachrühren
   heat: heating, heat up, warm, Heizen, Aufheizen, Erwärmen
   cool: cooling, cool down, chill, Kühlen, Abkühlen
-  react: reaction, Reaktion, Reagieren
+  react: reaction, reaction maintenance, Reaktion, Reagieren
   distill: distil, distillation, Destillation, Destillieren
-  extract: extraction, Extraktion, Extrahieren
+  extract: extraction, phase split, phase separation, layer separation, Phasentrennung, Extraktion, Extrahieren
   crystallize: >-
     crystallise, crystallisation, crystallization, recrystallize, recrystallise, recrystallization,
     recrystallisation, Kristallisation, Kristallisieren
-  filter: filtration, filtering, Filtrieren
+  filter: filtration, filtering, Filtrieren, Abnutschen
   centrifuge: centrifugation, centrifuging, Zentrifugieren, Schleudern
   wash: washing, cake wash, Waschen
   dry: drying, vacuum drying, Trocknen, Trocknung

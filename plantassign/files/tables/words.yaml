@@ -10,18 +10,18 @@ tables:
       task id, step id; task, tag, task name, step name, step, name, {step|task|op|operation|stage} {no|number|#},
       no, nr, #, index, Schritt, Schritt Nr, stage, {s|sr|sl} no, seq, Pos, process step
     operation: >-
-      op, unit operation, operation type, unit op, Grundoperation; task type, step type, type, action, activity,
+      unit operation, operation type, unit op, Grundoperation; op, task type, step type, type, action, activity,
       operation name, Vorgang, Arbeitsgang, Tätigkeit, Art
     volume: >-
       v, vl, {working|task} vol, {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol} {max|high|upper|to};
-      vol in, {batch|liquid|total|operating|fill|peak|reaction|contents|cumulative} vol, max {batch|total} vol,
+      vol in, {batch|liquid|total|operating|fill|peak|reaction|contents|cumulative|occupancy} vol, max {batch|total} vol,
       {Füll|Ansatz|Arbeits}volumen
     volume_out: v out, {output|outlet|final} vol, vol after; {transfer|transferred} vol
     duration: >-
       {task|step|process|processing} time; time, dur, {operation|op|operating|run} time, time taken, Dauer, Zeit,
-      Zeitbedarf, hours, hrs
+      Zeitbedarf, hours, hrs, planned {time|duration}
     scaling: time scaling, scales, scaling rule
-    temperature: t, {temp|t} range, {operating|process} temp; {target|set|working} temp, temp setpoint
+    temperature: t, {temp|t} range, {operating|process} temp; {target|set|working} temp, temp setpoint, Innentemp
     pressure: p, {pressure|p} range, {operating|process} pressure; working pressure
     t_min: &t_min >-
       {t|temp|operating temp|working temp|temp range} {min|low|lower|from};
@@ -38,23 +38,27 @@ tables:
     lining: >-
       linings, allowed {linings|lining|materials};
       material, materials, material of construction, moc, {construction|wetted} material,
-      {allowed|compatible|suitable} moc, Werkstoff
+      {allowed|compatible|suitable} {moc|material|materials}, Werkstoff
     transfer_after: transfer afterwards, transfer allowed; transfer
     parallel: parallel allowed, allow parallel, in parallel, divisible
     series: series allowed, allow series, in series
     flow_through: fed while running
-    area: &area "{heat transfer|heat exchange|filter|filtration|jacket} area, HTA, {Filter|Heiz}fläche; area"
+    area: &area "{heat transfer|heat exchange|filter|filtration|jacket} area, HTA, {Filter|Heiz|Austausch}fläche; area"
     duration_in: "{duration|time} {by|per} unit"
     after: follows, predecessor, predecessors, previous, previous task, after task, depends on; Vorgänger, nach Schritt
     operators: crew, people, staff
     uses: utilities, utility use
-    batch_size: &batch_size batch mass, {reference|base} batch size; Ansatzgrösse, Chargengrösse
+    batch_size: &batch_size batch mass, {reference|base} batch size; Ansatzgrösse, Chargengrösse, batch output
     transfer_rate: &transfer_rate pump rate, transfer flow, transfer flow rate; Förderrate, Pumpenleistung
-    # In a remark, these say that the row does not count as it stands.
+    # In a remark, these say that the row does not count as it stands: the first alone, the second with a quantity.
     telling: >-
       optional, skip, skipped, omit, omitted, deleted, cancelled, obsolete, repeat, repeated, twice, times, per load,
-      loads, same vessel, same reactor, no transfer, in parallel, entfällt, wiederholen
-    aside: instruction, instructions, detail, details, hazard, safety, purpose, procedure, solvent, reagent, IPC, SOP
+      loads, same vessel, same reactor, no transfer, in parallel, entfällt, wiederholen, {per|each} {wash|portion|lot},
+      stainless, steel, SS, SSR, metal, glass lined, GL, GLR, MSGL, enamel, hastelloy, MOC, Edelstahl, Email
+    limits: max, exceed, vacuum, Vakuum
+    aside: >-
+      instruction, instructions, detail, details, hazard, safety, purpose, procedure, solvent, reagent, IPC, SOP,
+      {cumulative|elapsed} time
   recipe:
     titles: recipe, settings, general, parameters, batch, recipe settings, recipe data, Allgemein
     name: recipe name; recipe, product, Produkt, Rezept
@@ -77,27 +81,27 @@ tables:
   equipment:
     titles: equipment, units, plant, equipment list, vessels, Apparate, Apparateliste, Anlage
     id: >-
-      unit id, equipment id; tag, tag no, tag number, equipment tag, unit tag, equipment no, equipment number,
+      unit id, equipment id, equipment id no; tag, tag no, tag number, equipment tag, unit tag, equipment no, equipment number,
       unit no, unit, unit name, name, equipment name, equipment, vessel, item, item no, no, nr, index,
       {eq|eqpt|equip|vessel|reactor|tank|asset|tag} {id|no|tag|code}, equipment code, code, Apparat, Apparate Nr,
-      Kennzeichen, AKZ, Pos, Pos Nr, Position, asset, reactor, {s|sr|sl} no, number, #
+      Kennzeichen, AKZ, Pos, Pos Nr, Position, asset, reactor, tank, Behälter, plant item, {s|sr|sl} no, number, #
     class: >-
       unit class, equipment class; type, equipment type, unit type, kind, category, {eq|eqpt|equip} type,
       Typ, Art, Apparatetyp, Apparateart, Bauart
     volume: >-
       {working|work|useful|usable} vol, v work, vl,
       {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol} {max|high|upper|to},
-      {Nutz|Arbeits}{volumen|inhalt};
+      {Nutz|Netto|Arbeits}{volumen|inhalt};
       working capacity, {operating|op|effective|net} {vol|capacity}, {useful|usable} capacity,
       max {working|operating} capacity, working, volume, v, max capacity, capacity, size, cap, Inhalt, Fassungsvermögen
     min_volume: >-
       {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol|capacity} {min|low|lower|from},
       {stir|stirring|stirrable|stirred} vol {min|low|lower|from};
-      min {stir|stirring|stirrable|agitation|agitated vol|agitation vol|mixing vol|working|batch vol}, MSV,
+      min {stir|stirring|stirrable|agitation|agitated vol|agitation vol|mixing vol|working|batch|batch vol}, MSV,
       min {working|operating} capacity, Mindest{volumen|füllung|füllmenge|rührvolumen}, min Rührvolumen
     nominal_volume: >-
-      v {nom|nominal}, nom {vol|capacity}, nominal {capacity|size}, nominal, Nenn{volumen|inhalt|grösse};
-      {total|gross|geometric|brim|rated|design} {vol|capacity}, Gesamt{volumen|inhalt}
+      v {nom|nominal}, nom {vol|capacity}, nominal {capacity|cap|size}, nominal, Nenn{volumen|inhalt|grösse};
+      {total|gross|geometric|brim|rated|design} {vol|capacity}, gross, {Gesamt|Brutto}{volumen|inhalt}
     fill_fraction: &fill >-
       fill, max fill, fill factor, max fill fraction, fill level, fill ratio, filling degree, degree of filling,
       filling; max fill level, max filling, working fill, {|max} occupancy, {|max} Füllgrad
@@ -108,7 +112,7 @@ tables:
     lining: lining material, Auskleidung; liner, lined with, coating
     material: >-
       ; material, materials, material of construction, moc, {construction|wetted|contact} material, wetted parts,
-      contact moc, construction, Werkstoff
+      contact moc, construction, Werkstoff, matl, {matl|material} of const, matl of construction
     t_min: *t_min
     t_max: *t_max
     p_min: *p_min
@@ -121,7 +125,7 @@ tables:
       {operating|working} pressure range, pressure min max, Druckbereich, Betriebsdruck, design pressure,
       design pressure range, pressure rating
     range: ranges
-    floor: floor no, floor level, storey; level, story, Etage, Ebene, Stockwerk, Geschoss
+    floor: floor no, floor level, storey; level, story, Etage, Ebene, Stockwerk, Geschoss, Bühne
     turnaround: >-
       turnaround time, changeover, changeover time; cleaning time, cleaning, setup time, setup,
       {clean|cleanout|CIP} time, CIP, clean, Reinigung, Reinigungszeit, Rüstzeit
@@ -159,7 +163,10 @@ tables:
     both_ways: both, two {way|ways}, bidirectional, both directions, reversible
     manifold: manifold name
     status: *status
-    aside: size, DN, NB, diameter, length, line, tag, no, id, drawing
+    telling: >-
+      both {ways|directions}, {two|one} way, either way, bidirectional, reversible, reverse, return, vice versa, via,
+      beide Richtungen, beidseitig
+    aside: size, DN, NB, diameter, length, line, tag, no, id, drawing, fluid, Leitung, Nr
   manifolds:
     titles: manifolds, manifold
     manifold: manifold name; name, id, tag
@@ -234,7 +241,7 @@ short:
   min: minimum, minimal
   temp: temperature, temperatur, temperatures
   vol: volume, volumen, volumes
-  pressure: press, Druck
+  pressure: press, pr, Druck
 # Words that add nothing to a header, also in a row above it.
 fillers: >-
   the, of, in, at, equipment, vessel, shell, body, inner, internal, inside, process, required, approx, est,
@@ -257,7 +264,9 @@ remarks: >-
   description, descr, ref, reference, rev, revision,
   revisions, date, author, prepared, checked, approved, issued, exported, document, doc, project, company, cover,
   contents, history, changelog, help, lists, readme, instructions, ignore,
-  Beschreibung, Bezeichnung, Benennung, Stand, Datum, Deckblatt
+  reviewed, verified, erstellt, geprüft, freigegeben, Beschreibung, Bezeichnung, Benennung, Stand, Datum, Deckblatt
+# A row that starts with one of these signs the table off.
+signatures: "{prepared|checked|reviewed|verified|approved} by, erstellt, geprüft, freigegeben"
 # A title with one of these words may bear on the numbers below it.
 significant: >-
   vol, capacity, capacities, size, sizes, time, times, duration, durations, temp, pressure, pressures, gauge, fill,
@@ -276,7 +285,9 @@ quantities:
 # With one of these in its header, a single temperature or pressure is the unit's upper limit.
 ratings: design, rating
 # With one of these in its header, a volume is certainly the working volume.
-working: working, work, useful, usable, operating, effective, net, Nutzvolumen, Nutzinhalt, Arbeitsvolumen
+working: >-
+  working, work, useful, usable, operating, effective, net, Nutzvolumen, Nutzinhalt, Arbeitsvolumen,
+  Nettoinhalt, Nettovolumen
 capacity: capacity, size, cap, Inhalt, Fassungsvermögen
 # With one of these in its header, a column is never beside the point.
 limiting: min, max, condenser, receiver, utility, medium
@@ -284,6 +295,8 @@ unit columns: unit, units, uom, unit of measure, Einheit
 # The labels of a matrix.
 sending: from, von, sender, source, sends
 receiving: to, nach, receiver, destination, receives
+# The words of a legend that says what we take a mark to mean anyway, such as "X = hard piped".
+legend: x, hard, fixed, permanent, pipe, piped, line, connection, connected, exists, feste, Leitung, vorhanden
 totals: total, totals, sum, subtotal, grand, Summe, Gesamt
 
 cells:

@@ -17,7 +17,7 @@ from plantassign.model.vocabulary import kind_of
 
 _LETTERED = re.compile(r"(.*\d[ -]?)([A-Z](?: ?[/,&] ?[A-Z])+)")
 _SEVERAL = re.compile(r" ?(?:[/,&+]| and ) ?")
-_RUN = re.compile(r"(\D+)(\d{1,6})(?: ?(?:\.{2,3}|…|–|to|bis) ?\1?| ?- ?\1)(\d{1,6})", re.ASCII)
+_RUN = re.compile(r"(\D+)(\d{1,6})(?: ?(?:\.{2,3}|…|–|to|bis) ?\1?| ?- ?\1|(?<= \d)-)(\d{1,6})", re.ASCII)
 _TOLERANCE = re.compile("[±+]")
 _VOLUMES = ("volume", "nominal_volume")
 

@@ -142,11 +142,15 @@ class ColumnChooser:
             self.sheet.column(first),
             self.spec.field("nominal_volume"),
         )
-        if column.position not in self.texts:
+        values, taken = self._values(column.position), self.chosen.matches[first]
+        if column.position not in self.texts or (name == "operation" and values and is_count(values)):
             self._note(column)
-        elif column.match.rank == self.chosen.matches[first].rank:
+        elif column.match.rank == taken.rank and name == "duration" and column.match.unit != taken.unit:
+            remedy = f"If they are parts of one time, join them, as in 1:30. If not, remove one, {_IGNORING}"
+            self._refuse(column, name, f"gives {name}, as {other} does. {remedy}")
+        elif column.match.rank == taken.rank:
             self._refuse(column, name, f"gives {name}, as {other} does. Which holds? Remove one, {_IGNORING}")
-        elif name == "id" and is_label(self._values(column.position), self.spec):
+        elif name == "id" and is_label(values, self.spec):
             self._note(column)
         elif (
             name == "volume"
@@ -178,9 +182,12 @@ class ColumnChooser:
                 values = self._values(column.position)
                 if sum(bool(self.spec.recognises(text)) for text in values) * 2 > len(values):
                     self._infer(column.position, self.spec.required[1])
+                    free.remove(column)
                     break
-        if "id" in missing and free and free[0] is columns[0] and not free[0].header:
-            self._infer(free[0].position, "id")
+        if "id" in missing and free and free[0] is columns[0]:
+            first = free[0].position
+            if not free[0].header or is_count(self._values(first)):
+                self._infer(first, "id")
         if "duration" in missing and (position := self.chosen.position("duration_in")) is not None:
             self._infer(position, "duration", self.chosen.matches[position].unit)  # "Duration in [h]"
 

@@ -112,7 +112,8 @@ def account_for_text(
         labelled = bool(keys_in(section("remarks")) & set(words_of(text)[:2]))
         has_value = len(cells) > 1 and any(_is_plain_number(cell) for cell in cells.values())
         heading = kind_of(text)
-        if consists_of(text, "notes", "statement") or (heading and not heading.lining):
+        is_legend = "=" in text and consists_of(text, "notes", "legend")
+        if is_legend or consists_of(text, "notes", "statement") or (heading and not heading.lining):
             matters = False
         else:
             matters = _may_matter(text, ids) or ((inside or has_value) and not labelled)

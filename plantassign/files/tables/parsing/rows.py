@@ -11,7 +11,7 @@ from plantassign.files.tables.parsing.header import Header, header_of
 from plantassign.files.tables.parsing.names import NO_UNIT, match_header
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.sheet import ErrorCell, Number, Row, Sheet, letter
-from plantassign.files.tables.words import consists_of, keys_in, section, words_of
+from plantassign.files.tables.words import consists_of, keys_in, mentions, section, words_of
 from plantassign.model.vocabulary import kind_of
 
 _NOTE_MARK = re.compile(r"[*†¹²³]+\)?(?: |$)|\(?\d\)(?: |$)")
@@ -143,4 +143,5 @@ def _is_number(cell: object) -> bool:
 
 def _is_note(row: Row) -> bool:
     first = str(next(iter(row.cells.values())))
-    return bool(_NOTE_MARK.match(first) or keys_in(section("notes")) & set(words_of(first)[:1]))
+    is_labelled = keys_in(section("notes")) & set(words_of(first)[:1])
+    return bool(_NOTE_MARK.match(first) or is_labelled or mentions(first, section("signatures")))

@@ -64,6 +64,8 @@ class Settings:
 
     def _unit_beside(self, pair: _Pair, match: Match) -> str:
         """A short word beside the value is its unit, even if it is none that we know."""
+        if (pair.row.number, pair.position + 1) in pair.spots:
+            return ""
         beside = str(pair.row.cells.get(pair.position + 1, "")).strip("[]()")
         is_short = match.field.measure and re.fullmatch(r"[^\s\d]\S{0,7}", beside) and not match.unit
         first = re.split("[ /]", beside)[0]
@@ -106,6 +108,9 @@ def _pairs(rows: Sequence[Row], spec: TableSpec, mapping: ColumnMapping) -> Iter
     for row, below in zip(rows, [*rows[1:], None], strict=False):
         cells = list(row.cells.items())[:_MAX_WIDTH]
         matches = [match_header(str(cell), spec, mapping) for _, cell in cells]
+        if len(cells) == 2 and not matches[0] and matches[1] and matches[1].rank <= 0:
+            # Moving a table's columns can put a value to the left of its label.
+            cells, matches = cells[::-1], matches[::-1]
         across = any(left and right and left.field != right.field for left, right in pairwise(matches))
         used = -1
         for n, ((position, cell), match) in enumerate(zip(cells, matches, strict=True)):
