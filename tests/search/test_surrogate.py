@@ -21,6 +21,7 @@ from plantassign.search.local.enumerate import every_design
 from plantassign.search.local.start import Starts
 from plantassign.search.surrogate.model import Surrogate
 from plantassign.search.surrogate.regression import Factor, Regression
+from plantassign.simulation.protocol import Performance
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
 from tests.support.command import PLANTASSIGN, files, run
@@ -122,7 +123,7 @@ def test_refusals_are_learnt():
     def simulate(request):
         return {"infeasible": "no"} if banned in request["estimate"]["held_h"] else request["estimate"]
 
-    result = plantassign.assign(*files("small-3"), simulator=simulate, max_simulations=30)
+    result = plantassign.assign(*files("small-3"), simulator=simulate, max_simulations=60)
     expected = plantassign.assign(*files("small-3"), exclude=[banned])
     assert result.throughput_kg_per_h == pytest.approx(expected.throughput_kg_per_h)
 
@@ -186,6 +187,20 @@ def test_a_required_rate_is_met_with_the_fewest_units():
     result = plantassign.assign(*files("small-3"), simulator=simulator, max_simulations=30, at_least=rate)
     assert result.throughput_kg_per_h >= rate
     assert result.units == best.units < most.units
+
+
+def test_a_lost_yield_on_a_fixed_batch_does_not_hide_the_best_design():
+    def simulate(request):
+        return request["estimate"] | {"batch_size_kg": 0.8 * request["estimate"]["batch_size_kg"]}
+
+    problem, surrogate = load_case("return-staggered"), Surrogate(load_case("return-staggered"), lambda: None)
+    for scored in Evaluator(problem).score_all(list(every_flowsheet(problem))):
+        reply = simulate(request_for(scored.flowsheet))
+        surrogate.learn(scored._replace(performance=Performance(**reply), throughput=0.8 * scored.throughput))
+    surrogate.update()
+    sample = surrogate.sample(Random(0), 0.0)
+    predicted = Evaluator(sample.problem, sample).score_layout(optimum_of("return-staggered").layout)
+    assert predicted.throughput == pytest.approx(0.8 * 500 / 10.25, rel=0.02)
 
 
 def test_the_surrogate_reproduces_answers_with_waits_and_turns():

@@ -16,7 +16,7 @@ from plantassign.rules.fit import fills
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.sizes import possible_sizes
-from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression, Trust
+from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression, Row, Trust, factor
 from plantassign.search.surrogate.times import Times
 from plantassign.simulation.protocol import Infeasible, Performance
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -26,7 +26,9 @@ _SAME = 1e-4
 # A residual is fitted once the latest answers are typically missed by this much.
 _UNEXPLAINED, _LATEST = 0.05, 12
 _MOST_RESIDUALS = 150
-_VOLUME_SPREADS = {"all": 0.1, "unit": 0.15, "block": 0.05}
+_VOLUME_SPREADS = {"all": 0.1, "unit": 0.15, "block": 0.05, "bounds": 0.3}
+# A simulator that loses some yield gives less than the recipe's bounds too.
+_BOUNDS = factor(1.0, ("all",), ("bounds",))
 _RESIDUAL_SPREADS = {"all": 0.1, "shortcut": 0.1, "count": 0.01, "unit": 0.02, "place": 0.02, "mode": 0.02}
 
 
@@ -100,16 +102,15 @@ class Surrogate:
         self._refused.append((set(_traits(flowsheet)), certainty))
 
     def _learn_volumes(self, flowsheet: Flowsheet, x: float) -> None:
-        """The batch fills the unit with the least room, unless it is a whole number of loads or the recipe's most."""
-        sizes = [size for size in flowsheet.sizes() if math.isclose(x, size, rel_tol=_SAME)]
-        self._volumes_differ |= not sizes
-        rows = []
+        """The batch is the recipe's largest or fills the unit with the least room, unless it is whole loads."""
+        is_candidate = any(math.isclose(x, size, rel_tol=_SAME) for size in flowsheet.sizes())
+        self._volumes_differ |= not is_candidate
+        rows: list[Row] = [{(_BOUNDS,): 1 / self._problem.x_bounds[1]}]
         for block, choice in zip(self._problem.blocks, flowsheet.layout, strict=True):
             for unit in choice.units if block.is_vessel else ():
-                features = (("all",), 1.0), (("unit", unit), 1.0), (("block", block.index), 1.0)
                 most = fills(block, choice.arrangement.width, self._problem.volume[unit])
-                rows.append({(Factor(1.0, features),): 1 / most})
-        has_room = bool(sizes) and sizes[0] < min(flowsheet.capacities) * (1 - _SAME)
+                rows.append({(factor(1.0, ("all",), ("unit", unit), ("block", block.index)),): 1 / most})
+        has_room = is_candidate and x < flowsheet.window.most * (1 - _SAME)
         self._volumes.observe(rows, 1 / x, Trust(above=float(not has_room)))
 
     def update(self) -> None:
@@ -122,24 +123,22 @@ class Surrogate:
 
     def sample(self, rng: Random, optimism: float) -> Sample:
         """At an `optimism` of 0, the likeliest."""
+        # Residuals add up over the blocks, so each gets less of the optimism.
+        each = optimism / 2 / math.sqrt(len(self._problem.blocks))
+        residual = self._residuals.sample(rng, each) if self._residuals else None
+        usual = self._answers[0].throughput if self._answers else 1.0
+        return Sample(self._variant(rng, optimism), self._suspects(rng), residual, usual)
 
-        def effects(regression: Regression) -> Effects:
-            return regression.sample(rng, optimism) if optimism else regression.likeliest
-
-        residuals, usual = self._residuals, self._answers[0].throughput if self._answers else 1.0
-        if residuals:
-            # The residual corrects the likeliest times and volumes. It adds up over the blocks, which each get a part.
-            optimism /= len(self._problem.blocks) ** 0.5 * 2
-            return Sample(self._variant(), self._suspects(rng), effects(residuals), usual)
-        return Sample(self._variant(effects), self._suspects(rng), None, usual)
-
-    def _variant(self, effects: Callable[[Regression], Effects] = lambda each: each.likeliest) -> Problem:
-        problem = self._times.applied(effects(self._times.regression))
-        return _with_volumes(problem, effects(self._volumes)) if self._volumes_differ else problem
+    def _variant(self, rng: Random, optimism: float) -> Problem:
+        problem = self._times.applied(self._times.regression.sample(rng, optimism))
+        if not self._volumes_differ:
+            return problem
+        # Volumes are known better than times.
+        return _with_volumes(problem, self._volumes.sample(rng, optimism / 2))
 
     def _fit_residuals(self) -> Regression | None:
         """None while times and volumes explain the answers, so that designs which tie stay tied."""
-        shortcut = Evaluator(self._variant())
+        shortcut = Evaluator(self._variant(Random(), 0.0))
         shortcut.checks.append(self._poll)
 
         def predictions(count: int) -> list[tuple[Scored, float]]:
@@ -174,23 +173,25 @@ def _with_volumes(problem: Problem, effects: Effects) -> Problem:
     recipe, pools = problem.recipe, problem.superstructure.units
     in_loads = union(pools[block.index] for block in problem.blocks if block.loads)
     volumes = {
-        name: {
-            "volume": problem.volume[unit] / effects.of(Factor(1.0, ((("all",), 1.0), (("unit", unit), 1.0))))
-        }
+        name: {"volume": problem.volume[unit] / effects.of(factor(1.0, ("all",), ("unit", unit)))}
         for name, unit in problem.number.items()
         if not in_loads >> unit & 1
     }
     tasks = {task.id: task for task in recipe.tasks}
     for name, block in problem.process.block_of.items():
         if block.is_vessel:
-            task, swell = tasks[name], effects.of(Factor(1.0, ((("block", block.index), 1.0),)))
+            task, swell = tasks[name], effects.of(factor(1.0, ("block", block.index)))
             update = {"volume": (task.volume or 0.0) * swell, "volume_out": task.outflow * min(1.0, swell)}
             tasks[name] = task.model_copy(update=update)
     # Batches beyond any real design's could take more loads than a problem may have.
     most_kg = possible_sizes(problem, pools, loads=False)[-1] * recipe.batch_size
+    bounds = {
+        "min_batch": recipe.min_batch and min(most_kg, recipe.min_batch / effects.of(_BOUNDS)),
+        "max_batch": min(most_kg, (recipe.max_batch or math.inf) / effects.of(_BOUNDS)),
+    }
     units = tuple(unit.model_copy(update=volumes.get(unit.id)) for unit in problem.plant.units)
     return replace(
         problem,
-        recipe=recipe.model_copy(update={"tasks": tuple(tasks.values()), "max_batch": most_kg}),
+        recipe=recipe.model_copy(update={"tasks": tuple(tasks.values()), **bounds}),
         plant=problem.plant.model_copy(update={"units": units}),
     )

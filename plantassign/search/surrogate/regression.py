@@ -31,6 +31,11 @@ Term = tuple[Factor, ...]
 Row = dict[Term, float]
 CONSTANT: Term = (Factor(1.0),)
 
+
+def factor(base: float, *features: Feature) -> Factor:
+    return Factor(base, tuple((feature, 1.0) for feature in features))
+
+
 _LEAST_NOISE, _FIRST_NOISE = 0.004, 0.03
 # The maximum is softened, then sharpened step by step, so that a miss is not put down to one row too early.
 _SOFTNESS = np.geomspace(0.08, 0.004, 12)
@@ -134,7 +139,10 @@ class Regression:
         """Effects that still agree with the observations, but are otherwise random, and lower by `optimism`.
 
         Only local effects are lowered. The others have little freedom, or they would rise to cancel that.
+        At an `optimism` of 0 they are the likeliest effects.
         """
+        if not optimism:
+            return self.likeliest
         spreads = {family: spread * _HELD for family, spread in self.spreads.items()}
         spreads[self._local] = max(self.spreads[self._local], self._prior[self._local])
 

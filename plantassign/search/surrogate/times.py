@@ -30,6 +30,7 @@ from plantassign.search.surrogate.regression import (
     Regression,
     Row,
     Trust,
+    factor,
 )
 
 _SPREADS = {
@@ -41,7 +42,7 @@ _SPREADS = {
     "transfer": 0.15,
     "turnaround": 0.1,
 }
-_TRANSFER = Factor(1.0, ((("transfer",), 1.0),))
+_TRANSFER = factor(1.0, ("transfer",))
 # Where a batch may wait, simulators differ on where it does. So a unit's hours may be well above the least.
 _WITH_WAITS = Trust(above=0.7)
 _AT_LEAST = Trust(below=0.0, above=0.9)
@@ -74,11 +75,11 @@ class Times:
             ("task", task.id),
             ("task in unit", task.id, unit),
         )
-        return Factor(self._problem.duration(task, unit), tuple((feature, 1.0) for feature in features))
+        return factor(self._problem.duration(task, unit), *features)
 
     def _turnaround(self, unit: int) -> Factor:
-        features = (("turnaround",), 1.0), (("turnaround", unit), 1.0)
-        return Factor(self._problem.units[unit].turnaround + self._margin_h, features)
+        base = self._problem.units[unit].turnaround + self._margin_h
+        return factor(base, ("turnaround",), ("turnaround", unit))
 
     def learn(self, scored: Scored, x: float) -> None:
         flowsheet, performance = scored.flowsheet, scored.performance
