@@ -13,6 +13,7 @@ from tests.support.command import ROOT
         ("assign r.yaml p.yaml --simulator simulators/workbook/mapping.yaml", set()),
         ("assign r.yaml p.yaml --simulator=simulators/fmu/mapping.yaml", {"fmu"}),
         ("assign r.yaml p.yaml --scheduler tcp://localhost:8786 --output R.HTML", {"dask", "report"}),
+        ("plan portfolio.yaml", {"plan"}),
         ("size case.yaml", {"sizing"}),
         ("test", {"all", "test"}),
     ],

@@ -35,15 +35,14 @@ class Calendar:
         """On the `axis`, where a date is in milliseconds."""
         return (self._start.timestamp() + hour * 3600) * 1000 if self._start else hour
 
-    def axis(self, field: str, last_h: float) -> Spec:
-        scale = {"domain": [self.position(0), self.position(last_h)], "nice": False}
+    def axis(self, field: str, last_h: float | None = None) -> Spec:
+        """Only one layer of a chart gives the `last_h`, and the others share its scale."""
+        encoding: Spec = {"field": field, "type": "temporal" if self._start else "quantitative"}
+        if last_h is None:
+            return encoding | ({"scale": {"type": "utc"}} if self._start else {})
+        scale = {"domainMin": self.position(0), "domainMax": self.position(last_h), "nice": False}
         if self._start is None:
-            return {"field": field, "type": "quantitative", "title": "Hours", "scale": scale}
+            return encoding | {"scale": scale, "axis": {"title": "Hours"}}
         form = "%-d %b %H:%M" if last_h < 200 else "%-d %b" if last_h < 8000 else "%b %Y"
-        return {
-            "field": field,
-            "type": "temporal",
-            "title": f"From {self.text(0)}",
-            "scale": scale | {"type": "utc"},
-            "axis": {"format": form, "tickCount": 8},
-        }
+        axis = {"title": f"From {self.text(0)}", "format": form, "tickCount": 8}
+        return encoding | {"scale": scale | {"type": "utc"}, "axis": axis}

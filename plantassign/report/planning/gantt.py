@@ -97,11 +97,11 @@ class _Gantt:
             },
             {
                 "mark": {"type": "text", "fontSize": _LABEL_SIZE},
-                "encoding": {"x": axis("middle", self._last_h), "y": y, "text": {"field": "label"}},
+                "encoding": {"x": axis("middle"), "y": y, "text": {"field": "label"}},
             },
         ]
         if dues := [due for due in self._dues() if due["What"] in drawn]:
-            shared = {"x": x, "color": colour, "tooltip": tips("What", "Due")}
+            shared = {"x": axis("start"), "color": colour, "tooltip": tips("What", "Due")}
             marks: list[Spec] = [
                 {"type": "rule", "strokeDash": [4, 3], "stroke": "#333333"},
                 {
@@ -113,7 +113,7 @@ class _Gantt:
                     "y": -6,
                 },
             ]
-            layers.append({"data": {"values": dues}, "mark": marks[0], "encoding": {"x": x}})
+            layers.append({"data": {"values": dues}, "mark": marks[0], "encoding": {"x": axis("start")}})
             layers.append({"data": {"values": dues}, "mark": marks[1], "encoding": shared})
         spec = {"data": {"values": bars}, "width": WIDTH, "height": {"step": 18}, "layer": layers}
         is_one_of_several = len(self._plants) == 1 and any(

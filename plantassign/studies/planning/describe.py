@@ -56,22 +56,23 @@ def _with_plan(planner: Planner, best: Schedule) -> dict[str, Any]:
 
 def _without_plan(planner: Planner) -> dict[str, Any]:
     problem = planner.problem
-    if planner.unmade:
+    if planner.supply.unmade:
         clock = Clock(0) if planner.interrupted else planner.clock
         unmade = []
-        for own in (own for recipe in planner.unmade for own in problem.problems[recipe]):
+        for own in (own for recipe in planner.supply.unmade for own in problem.problems[recipe]):
             unmade.append(result := _diagnosed(own, clock))
             clock = Clock(0) if result.interrupted else clock
         return {
             "status": "infeasible",
-            "reason": f"No plant can make {listed([problem.names[recipe] for recipe in planner.unmade], 'or')}.",
+            "reason": f"No plant can make {listed([problem.names[recipe] for recipe in planner.supply.unmade], 'or')}.",
             "unmade": unmade,
             "interrupted": planner.interrupted or any(result.interrupted for result in unmade),
         }
     if planner.is_proven:
-        return {"status": "infeasible", "reason": no_order(problem, *(planner.clash or ([], [])))}
-    reason = "No plan was found in the time. Raise the limit"
-    reason += ", or allow more of the changeovers that say never." if problem.has_never else "."
+        return {"status": "infeasible", "reason": no_order(problem, *(planner.jobs.clash or ([], [])))}
+    advice = ["raise the time limit"] * (planner.clock.left_s <= 0)
+    advice += ["allow more of the changeovers that say never"] * problem.has_never
+    reason = f"No plan was found, though one may exist. Try to {' or '.join(advice or ['change the batch sizes'])}."
     return {"status": "unknown", "reason": None if planner.interrupted else reason}
 
 
@@ -114,7 +115,7 @@ def _changeovers(schedule: Schedule) -> Iterator[Cleaning]:
     problem = schedule.problem
     for unit, tenures in schedule.tenures.items():
         for (_, end, a), (_, _, b) in pairwise(tenures):
-            if hours := problem.changeover[problem.plant_of[unit]][a][b]:
+            if hours := problem.changeovers_in(unit)[a][b]:
                 names = {"after": problem.names[a], "before": problem.names[b]}
                 yield Cleaning(**_place(schedule, unit), **names, start_h=end, end_h=end + hours)
 

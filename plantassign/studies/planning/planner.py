@@ -3,37 +3,22 @@
 Each part gets an amount of work, and never of time. So the clock decides only where a run ends, and not its course.
 """
 
-import math
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import count
-from random import Random
-from typing import TYPE_CHECKING
 
 from plantassign.search.stopping import Clock, Stop, fewer_collections
-from plantassign.studies.planning.bound import chain_bound_h, work_bound_h
-from plantassign.studies.planning.designs import DesignSearch
-from plantassign.studies.planning.enumeration import Enumeration, TooLarge
-from plantassign.studies.planning.improve import Improver
-from plantassign.studies.planning.pool import Pool
+from plantassign.studies.planning.bound import FinishBound
+from plantassign.studies.planning.exact.jobs import Jobs
+from plantassign.studies.planning.local.improve import Improver
+from plantassign.studies.planning.local.supply import Supply
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.schedule import Schedule
+from plantassign.studies.planning.schedule import Schedule, in_order
 from plantassign.studies.planning.serial import by_urgency, one_at_a_time
-from plantassign.studies.planning.solving import SolverThread
 
-if TYPE_CHECKING:
-    from plantassign.studies.planning.clashes import Clash
-    from plantassign.studies.planning.proof import PlanProof
-    from plantassign.studies.planning.resequence import Resequencing
-
-# The work of one round: polls of the design searches, steps of the enumeration and of the improvement.
-_DESIGN_POLLS = 1000
-_ENUMERATION_WORK = 30_000
+# Steps of the local search in a round. The first rounds are short, since a small problem is soon proven.
 _FIRST_STEPS, _STEPS = 25, 400
-_FIRST_PROOF_EFFORT, _PROOF_GROWTH = 0.5, 1.6
 _PROGRESS_EVERY_S = 0.2
 
 
@@ -47,7 +32,7 @@ class PlanProgress:
 
 
 class Planner:
-    """With `in_parallel`, CP-SAT works beside the other parts and not between them. The plans are the same."""
+    """With `in_parallel`, CP-SAT works beside the local search and not before it. The plans are the same."""
 
     def __init__(
         self,
@@ -57,25 +42,14 @@ class Planner:
         in_parallel: bool = True,
         progress: Callable[[PlanProgress], None] | None = None,
     ) -> None:
-        self.problem, self.clock, self._in_parallel, self._progress = problem, clock, in_parallel, progress
+        self.problem, self.clock, self._seed = problem, clock, seed
+        self._in_parallel, self._progress, self._reported_s = in_parallel, progress, 0.0
+        self.supply = Supply(problem, self._poll)
+        self._bound = FinishBound(problem, self.supply.searches)
+        self.jobs = Jobs(problem, self.supply, self._bound, self._poll, seed)
         self.best: Schedule | None = None
-        self.is_proven = False  # that `best` is the best plan, or else that there is none
-        self.unmade: list[int] = []  # the recipes that no plant can make
-        self.clash: Clash | None = None
-        self.serial: Schedule | None = None
+        self.serial: Schedule | None = None  # one recipe at a time
         self.interrupted = False
-        self._rng, self._thread, self._reported_s = Random(seed), SolverThread(seed), 0.0
-        self._searches = [[DesignSearch(each, self._poll) for each in row] for row in problem.problems]
-        self._pools: list[Pool] = []
-        self._unfinished = deque((r, p) for r in problem.recipes for p in problem.plants)
-        self._polls_owed = 0
-        self._enumeration: Enumeration | None = None
-        self._is_small = True
-        self._proof: PlanProof | None = None
-        self._proof_effort = _FIRST_PROOF_EFFORT
-        self._resequencing: Resequencing | None = None
-        self._failures = self._pause = 0  # of resequencing, which rests for longer the more often it fails
-        self._work_bound_h = 0.0
 
     def run(self) -> None:
         try:
@@ -84,41 +58,66 @@ class Planner:
         except KeyboardInterrupt:
             self.interrupted = True
         finally:
-            self._thread.close()
-        self._collect()
+            self.jobs.thread.close()
+        self.jobs.collect(self._offer)
         self._compare_with_serial()
+
+    @property
+    def is_proven(self) -> bool:
+        """That `best` is the best plan, or else that there is none."""
+        if self.jobs.has_proven(best := self.best):
+            return True
+        return bool(best and not best.lateness_h and self._bound.hours >= best.finish_h - best.tolerance_h)
 
     @property
     def finish_bound_h(self) -> float:
         assert self.best
-        if self.is_proven:
-            return self.best.finish_h
-        proven = self._proof.finish_bound_h if self._proof and self._is_covered() else 0.0
-        return min(
-            self.best.finish_h, max(proven, self._work_bound_h, chain_bound_h(self.problem, self._searches))
-        )
+        bound_h = max(self._bound.hours, self.jobs.finish_bound_h(self.best))
+        return self.best.finish_h if self.is_proven else min(bound_h, self.best.finish_h)
 
     def _search(self) -> None:
-        if not self._find_first_designs():
+        self.supply.find_first_designs()
+        if not self.supply.pools:
             return
-        improver = Improver(self.problem, self._pools, self._searches, self._rng)
-        self._compare_with_serial()
-        improver.start_from([self._pools[recipe].variants[0] for recipe in by_urgency(self.problem)])
-        for number in count():
-            self._advance_designs()
+        improver, is_stuck = self._first_plan(), False
+        for number in count(1):
+            if number == 2:
+                self._bound.share_work(self.clock)
+            self.jobs.start(self.best, is_stuck)
+            if not self._in_parallel:
+                self.jobs.thread.join(self._poll)
+            is_stuck = not self._improve(improver, min(_STEPS, _FIRST_STEPS << min(number, 8)))
+            self.jobs.thread.join(self._poll)
+            self.jobs.collect(self._offer)
+            if self.is_proven or self.jobs.is_exhausted(self.best):
+                return
+            self.supply.seek_best_designs()
+            self._compare_with_serial()
             if self.best and self.best.beats(improver.best):
                 improver.adopt(self.best)
-            if number:
-                self._start_job(number)
-            for _ in range(min(_STEPS, _FIRST_STEPS * 2 ** min(number, 8))):
-                self._offer(improver.best)
-                self._poll()
-                improver.step()
-            self._offer(improver.best)
-            self._thread.join(self._poll)
-            self._collect()
-            if self.is_proven:
-                return
+
+    def _first_plan(self) -> Improver:
+        problem, pools = self.problem, self.supply.pools
+        first = in_order(problem, [pools[recipe].variants[0] for recipe in by_urgency(problem)])
+        self._offer(first)
+        self._compare_with_serial()
+        self.supply.seek_best_designs(at_least=len(pools))
+        self._compare_with_serial()
+        self._bound.prepare(self._poll)
+        improver = Improver(problem, self.supply, first, self._seed)
+        improver.adopt(self.best or first)
+        improver.rebuild(self._poll)
+        self._improve(improver, _FIRST_STEPS)
+        return improver
+
+    def _improve(self, improver: Improver, steps: int) -> bool:
+        """Whether it found a better plan."""
+        has_gained = self._offer(improver.best)
+        for _ in range(steps):
+            self._poll()
+            improver.step()
+            has_gained |= self._offer(improver.best)
+        return has_gained
 
     def _poll(self) -> None:
         self.clock.check()
@@ -136,119 +135,7 @@ class Planner:
         return True
 
     def _compare_with_serial(self) -> None:
-        if self._pools:
-            self.serial = one_at_a_time(self.problem, [list(pool.quickest.values()) for pool in self._pools])
+        if pools := self.supply.pools:
+            serial = one_at_a_time(self.problem, [list(pool.quickest.values()) for pool in pools])
+            self.serial = serial if serial and serial.beats(self.serial) else self.serial
             self._offer(self.serial)
-
-    def _find_first_designs(self) -> bool:
-        """Any design of each recipe, so that there is a plan as soon as can be. False if some recipe has none."""
-        problem, pools, outputs = self.problem, {}, dict[int, float]()
-        for recipe in reversed(problem.suppliers_first):
-            pool = pools[recipe] = Pool(problem, recipe, problem.amount_kg(recipe, outputs))
-            plants = deque(problem.plants)
-            plants.rotate(-recipe)  # which spreads the recipes over the plants
-            while plants and not pool.variants:
-                search = self._searches[recipe][plant := plants.popleft()]
-                self._advance(pool, plant, until_first=search.best is None)
-                plants += [] if search.is_done else [plant]
-            outputs[recipe] = pool.variants[0].output_kg if pool.variants else pool.amount_kg
-            if not any(search.may_fit for search in self._searches[recipe]):
-                self.unmade, self.is_proven = sorted([*self.unmade, recipe]), True
-        if all(pool.variants for pool in pools.values()):
-            self._pools = [pools[recipe] for recipe in problem.recipes]
-        return bool(self._pools)
-
-    def _advance(self, pool: Pool, plant: int, until_first: bool = False) -> None:
-        search = self._searches[pool.recipe][plant]
-        try:
-            if not search.is_done:
-                search.advance(until_first)
-        finally:
-            while search.found:
-                pool.add(plant, search.found.pop())
-
-    def _advance_designs(self) -> None:
-        """Each recipe's best design in each plant gives the bound, and the plan of one at a time."""
-        self._polls_owed += _DESIGN_POLLS
-        if not self._unfinished:
-            return
-        while self._unfinished and self._polls_owed > 0:
-            recipe, plant = self._unfinished.popleft()
-            search = self._searches[recipe][plant]
-            before = search.polls
-            self._advance(self._pools[recipe], plant)
-            self._polls_owed -= search.polls - before
-            self._unfinished += [] if search.is_done else [(recipe, plant)]
-        self._compare_with_serial()
-
-    def _start_job(self, number: int) -> None:
-        """Gives CP-SAT its work for this round."""
-        from plantassign.studies.planning.resequence import Resequencing
-
-        self._pause -= 1
-        is_ready = self._enumerate()
-        if number == 2:
-            self._work_bound_h = work_bound_h(self.problem, self._searches)
-        jobs: list[Callable[[], None]] = []
-        if number == 1 and self.best is None:
-            jobs.append(self._seek_clash)
-        if number > 1 and self.best and self._pause < 0:
-            self._resequencing = Resequencing(self.best, self._pools, self._rng)
-            jobs.append(partial(self._resequencing.run, self._thread))
-        if is_ready and self._proof:
-            self._proof.offer(self.best)
-            jobs.append(partial(self._proof.run, self._thread, self._proof_effort))
-            self._proof_effort *= _PROOF_GROWTH
-        self._thread.start(jobs)
-        if not self._in_parallel:
-            self._thread.join(self._poll)
-
-    def _seek_clash(self) -> None:
-        from plantassign.studies.planning.clashes import find_clash
-
-        plants = [[plant for plant, each in enumerate(row) if each.may_fit] for row in self._searches]
-        self.clash = find_clash(self.problem, plants, self._thread)
-
-    def _horizon_h(self) -> float:
-        """No campaign of a better plan need be longer. A plan that is less late may well finish later."""
-        if self.best is None:
-            return math.inf
-        dues = [
-            due + self.best.lateness_h for due in self.problem.due if due < math.inf and self.best.lateness_h
-        ]
-        return max([self.best.finish_h, *dues])
-
-    def _is_covered(self) -> bool:
-        """Whether the proof's variants are all that matter."""
-        listed = self._enumeration
-        return bool(listed and listed.is_complete and listed.horizon_h >= self._horizon_h())
-
-    def _enumerate(self) -> bool:
-        """Goes on listing every variant. True once there is a proof to work on."""
-        from plantassign.studies.planning.proof import PlanProof
-
-        listed, horizon_h = self._enumeration, self._horizon_h()
-        is_stale = listed and (
-            listed.horizon_h < horizon_h
-            or (listed.horizon_h == math.inf and self.best and not listed.is_complete)
-        )
-        if self._is_small and (listed is None or is_stale):
-            self._enumeration, self._proof = Enumeration(self.problem, horizon_h, self._poll), None
-        try:
-            if self._enumeration and not self._proof and self._enumeration.advance(_ENUMERATION_WORK):
-                self._proof = PlanProof(self.problem, self._enumeration.variants)
-        except TooLarge:
-            self._enumeration, self._is_small = None, False
-        return bool(self._proof and not self._proof.is_proven)
-
-    def _collect(self) -> None:
-        """Takes over what CP-SAT has found."""
-        if self._resequencing:
-            self._failures = 0 if self._offer(self._resequencing.best) else self._failures + 1
-            self._pause, self._resequencing = self._failures // 2, None
-        if self._proof:
-            self._offer(self._proof.best)
-            self.is_proven |= self._proof.is_proven and self._is_covered()
-        self.is_proven |= self.clash is not None
-        if self.best and not self.best.lateness_h:
-            self.is_proven |= self.finish_bound_h >= self.best.finish_h - self.best.tolerance_h

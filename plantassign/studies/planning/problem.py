@@ -50,6 +50,9 @@ class PlanProblem:
         taken = sum(self.needs[consumer][recipe] * outputs[consumer] for consumer in self.consumers[recipe])
         return self.portfolio.recipes[recipe].demand + taken
 
+    def changeovers_in(self, unit: int) -> list[list[float]]:
+        return self.changeover[self.plant_of[unit]]
+
     def may_bridge(self, recipe: int, plant: int) -> bool:
         """Whether running it between two others can save on their changeover, so that a spare unit may pay."""
         table = self.changeover[plant]

@@ -81,7 +81,7 @@ class Schedule:
             ):
                 return False
         for unit, own in self.tenures.items():
-            table = problem.changeover[problem.plant_of[unit]]
+            table = problem.changeovers_in(unit)
             if any(b.begin < a.end + table[a.recipe][b.recipe] - slack for a, b in pairwise(own)):
                 return False
             if any(

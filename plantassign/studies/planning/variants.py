@@ -1,6 +1,7 @@
 """A variant is one way to run a recipe's campaign: a plant, a design, a number of batches and their timetable."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from plantassign.rules.network import Arc
 from plantassign.rules.timetable import Timetable, arcs_of, best_timetable, timetable
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.studies.planning.problem import Interval, PlanProblem, merged
+
+Floats = NDArray[np.float64]
 
 # In `spans` and in the models, the campaign as a whole is treated like one more unit.
 WHOLE = -1
@@ -101,14 +104,14 @@ class Variant:
         return [*(hold.unit for hold in self.holds), WHOLE]
 
     @cached_property
-    def fixed_spans(self) -> NDArray[np.float64]:
+    def fixed_spans(self) -> Floats:
         """`spans`, if the timetable is kept as it is."""
         begins = np.array([*(hold.begin for hold in self.holds), 0.0])
         ends = np.array([*(hold.end for hold in self.holds), self.duration_h])
         return np.asarray(ends - begins[:, None], np.float64)
 
     @cached_property
-    def spans(self) -> NDArray[np.float64]:
+    def spans(self) -> Floats:
         """The least hours, over all timetables, from taking one unit (the row) to giving up another (the column).
 
         These are the longest paths of the precedence network, and all that other campaigns can tell of it.
@@ -116,6 +119,13 @@ class Variant:
         if not self.may_wait:
             return self.fixed_spans
         return np.array([self._ends(self._earliest({slot: 0.0})) for slot in self.slots])
+
+    def each_span(self, may_wait: bool = True) -> Iterator[tuple[int, int, float]]:
+        """The two slots, and the hours."""
+        for first, row in zip(
+            self.slots, (self.spans if may_wait else self.fixed_spans).tolist(), strict=True
+        ):
+            yield from ((first, last, hours) for last, hours in zip(self.slots, row, strict=True))
 
     def delayed(self, not_before: dict[int, float]) -> tuple["Variant", float]:
         """With a timetable that ends everything soonest, given when each slot is free. Also returns its start."""

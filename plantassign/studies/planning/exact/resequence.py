@@ -1,16 +1,18 @@
-"""CP-SAT on a part of a schedule. It finds what no single order of the campaigns gives: two that pass each other
-between units, or a batch that waits in a store to let another by.
+"""CP-SAT on a part of a schedule.
+
+It finds what no single order of the campaigns gives: two that pass each other between units, or a batch that waits
+in a store to let another by.
 """
 
 from collections.abc import Sequence
 from random import Random
 
-from plantassign.studies.planning.cpsat import SequenceModel
-from plantassign.studies.planning.pool import Pool
-from plantassign.studies.planning.proof import lateness_horizon_h
-from plantassign.studies.planning.retime import Retiming, tidiest
+from plantassign.studies.planning.exact.cpsat import SequenceModel
+from plantassign.studies.planning.exact.retime import Retiming, tidiest
+from plantassign.studies.planning.exact.solving import SolverThread
+from plantassign.studies.planning.local.insertion import LATENESS_WEIGHT
+from plantassign.studies.planning.local.pool import Pool
 from plantassign.studies.planning.schedule import Schedule
-from plantassign.studies.planning.solving import SolverThread
 from plantassign.studies.planning.variants import Train
 
 _FREED = 3, 10  # campaigns
@@ -40,13 +42,13 @@ class Resequencing:
 
     def run(self, thread: SolverThread) -> None:
         schedule, problem = self._schedule, self._schedule.problem
-        is_late = schedule.lateness_h > 0
-        horizon_h = min(2 * schedule.finish_h, lateness_horizon_h(problem, self._variants, schedule))
-        model = SequenceModel(problem, self._variants, max(horizon_h * is_late, schedule.finish_h))
-        model.keep_order(schedule, set(problem.recipes) - set(self._freed))
-        model.hint(schedule)
+        # A plan that is less late may finish later.
+        model = SequenceModel(
+            problem, self._variants, schedule.finish_h * (1.5 if schedule.lateness_h else 1)
+        )
+        model.start_from(schedule, set(problem.recipes) - set(self._freed))
         model.limit_lateness(schedule.lateness_h)
-        model.model.minimize(model.finish + 100 * model.lateness)
+        model.model.minimize(model.finish + int(LATENESS_WEIGHT) * model.lateness)
         answer = thread.solve(model.model, _EFFORT)
         if answer.has_solution:
             sequencing = model.sequencing(answer.solver)

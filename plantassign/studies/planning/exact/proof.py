@@ -8,18 +8,19 @@ is left, no schedule is better by more than the model's tolerance, however coars
 import math
 from collections.abc import Sequence
 
-from plantassign.studies.planning.cpsat import SequenceModel
+from plantassign.studies.planning.exact.cpsat import SequenceModel
+from plantassign.studies.planning.exact.nogoods import forbid
+from plantassign.studies.planning.exact.retime import Retiming, tidiest
+from plantassign.studies.planning.exact.solving import Answer, SolverThread
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.retime import Retiming, tidiest
 from plantassign.studies.planning.schedule import Schedule
-from plantassign.studies.planning.solving import Answer, SolverThread
 from plantassign.studies.planning.variants import Variant
 
 # What a solve costs beyond the effort that CP-SAT counts.
 _OVERHEAD = 0.01
 
 
-def lateness_horizon_h(
+def _lateness_horizon_h(
     problem: PlanProblem, variants: Sequence[Sequence[Variant]], best: Schedule | None
 ) -> float:
     """A finish that no plan passes if it is no later than `best` and nothing in it waits without need."""
@@ -71,7 +72,7 @@ class PlanProof:
             horizon_h = (
                 best.finish_h
                 if best and is_finish
-                else lateness_horizon_h(self._problem, self._variants, best)
+                else _lateness_horizon_h(self._problem, self._variants, best)
             )
             self._model = SequenceModel(self._problem, self._variants, horizon_h)
             self._model.model.minimize(self._model.finish if is_finish else self._model.lateness)
@@ -88,12 +89,12 @@ class PlanProof:
         sequencing = model.sequencing(answer.solver)
         exact = Retiming(self._problem, sequencing, may_wait=True)
         if exact.conflict:
-            model.forbid([exact.conflict])
+            forbid(model, [exact.conflict])
         else:
             found = exact.schedule()
             assert found.is_valid(), "a schedule that was timed exactly keeps the rules"
             self.offer(tidiest(self._problem, sequencing, found))
-            model.forbid(map(exact.critical_path, self._culprits(found)))
+            forbid(model, map(exact.critical_path, self._culprits(found)))
         if is_finish and self.best:
             self.finish_bound_h = max(
                 self.finish_bound_h, min(bound / model.grid.per_hour, self.best.finish_h)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, IntVar
 
 from plantassign.analysis.masks import members, union
-from plantassign.studies.planning.cpsat import add_succession
+from plantassign.studies.planning.exact.solving import SolverThread
+from plantassign.studies.planning.exact.unit_order import add_succession
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.solving import SolverThread
 
 _EFFORT = 1.0
 
@@ -66,7 +66,7 @@ def _model(problem: PlanProblem, plants: Sequence[Sequence[int]], units: list[in
                     model.add_implication(users[unit][recipe], literal)
     for unit in units:
         place = {recipe: model.new_int_var(0, len(problem.recipes), "") for recipe in users[unit]}
-        table = problem.changeover[problem.plant_of[unit]]
+        table = problem.changeovers_in(unit)
         for (first, second), literal in add_succession(model, users[unit], table).items():
             model.add(place[second] > place[first]).only_enforce_if(literal)
         for recipe in place:

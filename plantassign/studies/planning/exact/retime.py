@@ -72,18 +72,12 @@ class Retiming:
             self._add(0, begin[recipe, WHOLE], problem.release[recipe])
             for supplier in problem.needs[recipe]:
                 self._add(begin[supplier, WHOLE] + 1, begin[recipe, WHOLE], 0.0)
-            spans = variant.spans if self._may_wait else variant.fixed_spans
-            for first, row in zip(variant.slots, spans.tolist(), strict=True):
-                for last, hours in zip(variant.slots, row, strict=True):
-                    if hours > -math.inf:
-                        self._add(
-                            begin[recipe, first],
-                            begin[recipe, last] + 1,
-                            hours,
-                            Lasts(recipe, first, last, hours),
-                        )
+            for first, last, hours in variant.each_span(self._may_wait):
+                if hours > -math.inf:
+                    lasts = Lasts(recipe, first, last, hours)
+                    self._add(begin[recipe, first], begin[recipe, last] + 1, hours, lasts)
         for unit, recipes in sequencing.sequences.items():
-            table = problem.changeover[problem.plant_of[unit]]
+            table = problem.changeovers_in(unit)
             for a, b in pairwise(recipes):
                 self._add(begin[a, unit] + 1, begin[b, unit], table[a][b], Follows(unit, a, b))
         for avoids in sequencing.avoids:

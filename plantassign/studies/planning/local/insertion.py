@@ -6,17 +6,15 @@ it must be free again, for the later campaigns to keep their deadlines. No trial
 
 import math
 from collections.abc import Callable, Sequence
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from plantassign.studies.planning.pool import Pool
+from plantassign.studies.planning.local.pool import Pool
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.schedule import in_order
-from plantassign.studies.planning.variants import Variant
-
-Hours = NDArray[np.float64]
+from plantassign.studies.planning.variants import Floats, Variant
 
 # The objectives are in strict order. To steer a search, an hour late counts as this many hours of the finish.
 LATENESS_WEIGHT = 100.0
@@ -26,8 +24,15 @@ FORBIDDEN_WEIGHT = 1e9
 class Deadlines(NamedTuple):
     """By when the new campaign must give up each unit, at each position, and by when it must end."""
 
-    units: Hours
+    units: Floats
     end: float
+
+
+class Window(NamedTuple):
+    """A stretch of time, and the units of one plant that are free in it, by their numbers in that plant."""
+
+    hours: float
+    units: list[int]
 
 
 def open_positions(problem: PlanProblem, order: Sequence[Variant], recipe: int) -> range:
@@ -98,7 +103,28 @@ class Gaps:
             deadlines[variant.units, : n + 1] = [[dirty + hold.begin] for hold in variant.holds]
         return Deadlines(deadlines[:, self.positions], last_end(self._recipe))
 
-    def costs(self, pool: Pool) -> Hours:
+    def random_window(self, known: Variant, rng: Random) -> Window:
+        """In the plant of the `known` variant, and at least as long as that."""
+        position, first = rng.randrange(len(self.positions)), self._problem.first_unit[known.plant]
+        own = slice(first, first + len(known.flowsheet.problem.units))
+        limits = [each for each in (self.finish, self.due) if each]
+        free, until = self.free[own, position], np.min([each.units[own, position] for each in limits], 0)
+        begin = max(self.ready, rng.choice(free.tolist()))
+        ends = np.minimum(until, min(each.end for each in limits))
+        end = rng.choice(ends[ends >= begin + known.duration_h].tolist() or [begin + known.duration_h])
+        # A campaign needs its last units later than its first, and gives up its first ones sooner.
+        slack = known.timetable.lead_time_h * rng.random()
+        units = [
+            unit
+            for unit in np.flatnonzero((free <= begin + slack) & (until >= end - slack)).tolist()
+            if not any(
+                out < end - slack and back > begin + slack
+                for out, back in self._problem.outages[first + unit]
+            )
+        ]
+        return Window(end - begin, units)
+
+    def costs(self, pool: Pool) -> Floats:
         """By variant and position: the hours beyond the target, and an estimate of what else gets worse."""
         starts = np.maximum((self.free[pool.units] - pool.begins[:, :, None]).max(0), self.ready)
         for blocked in pool.blocked:
@@ -111,7 +137,7 @@ class Gaps:
             costs += FORBIDDEN_WEIGHT * self._forbidden()[pool.units].sum(0)
         return costs
 
-    def _forbidden(self) -> Hours:
+    def _forbidden(self) -> Floats:
         """How many more forbidden changeovers each unit would have. Coming between two may also end one."""
         problem, recipe = self._problem, self._recipe
         before, after = np.full(self._shape, -1), np.full(self._shape, -1)
@@ -121,13 +147,13 @@ class Gaps:
             after[variant.units, : n + 1] = variant.recipe
         before, after = before[:, self.positions], after[:, self.positions]
         never, plants = problem.never, np.array([*problem.plant_of, 0])[:, None]
-        more: Hours = (
+        more: Floats = (
             never[plants, before, recipe] + never[plants, recipe, after] - never[plants, before, after]
         )
         return more
 
 
-def _overrun(pool: Pool, starts: Hours, deadlines: Deadlines) -> Hours:
+def _overrun(pool: Pool, starts: Floats, deadlines: Deadlines) -> Floats:
     latest = (deadlines.units[pool.units] - pool.ends[:, :, None]).min(0)
-    overrun: Hours = np.maximum(starts - np.minimum(latest, deadlines.end - pool.durations[:, None]), 0.0)
+    overrun: Floats = np.maximum(starts - np.minimum(latest, deadlines.end - pool.durations[:, None]), 0.0)
     return overrun

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.variants import Train, Variant
+from plantassign.studies.planning.variants import Floats, Train, Variant
 
-_CAPACITY = 400
+# Variants in one pool, and in all together.
+_MOST, _FEWEST, _IN_ALL = 400, 60, 12_000
 _REMEMBERED = 20_000
 
 
@@ -25,14 +26,15 @@ class Pool:
         self._may_bridge = [problem.may_bridge(recipe, plant) for plant in problem.plants]
         self._seen: set[tuple[int, Layout]] = set()
         self._no_unit, self._clock = len(problem.unit_ids), 0
-        self._used = np.zeros(_CAPACITY)
-        self._durations = np.zeros(_CAPACITY)
-        self._units: NDArray[np.intp] = np.zeros((0, _CAPACITY), np.intp)
-        self._holds = np.zeros((0, _CAPACITY, 2))
-        self._blocked = np.zeros((0, _CAPACITY, 2))
+        self._capacity = capacity = max(_FEWEST, min(_MOST, _IN_ALL // len(problem.recipes)))
+        self._used = np.zeros(capacity)
+        self._durations = np.zeros(capacity)
+        self._units: NDArray[np.intp] = np.zeros((0, capacity), np.intp)
+        self._holds = np.zeros((0, capacity, 2))
+        self._blocked = np.zeros((0, capacity, 2))
 
     @property
-    def durations(self) -> NDArray[np.float64]:
+    def durations(self) -> Floats:
         return self._durations[: len(self.variants)]
 
     @property
@@ -40,15 +42,15 @@ class Pool:
         return self._units[:, : len(self.variants)]
 
     @property
-    def begins(self) -> NDArray[np.float64]:
+    def begins(self) -> Floats:
         return self._holds[:, : len(self.variants), 0]
 
     @property
-    def ends(self) -> NDArray[np.float64]:
+    def ends(self) -> Floats:
         return self._holds[:, : len(self.variants), 1]
 
     @property
-    def blocked(self) -> NDArray[np.float64]:
+    def blocked(self) -> Floats:
         return self._blocked[:, : len(self.variants)]
 
     def take(self, column: int) -> Variant:
@@ -71,7 +73,7 @@ class Pool:
             self.quickest[plant] = new
         if not any(self._outdoes(known, new) for known in self.variants):
             outdone = (n for n, known in enumerate(self.variants) if self._outdoes(new, known))
-            spare = len(self.variants) if len(self.variants) < _CAPACITY else int(self._used.argmin())
+            spare = len(self.variants) if len(self.variants) < self._capacity else int(self._used.argmin())
             self._put(next(outdone, spare), new)
 
     def _outdoes(self, one: Variant, other: Variant) -> bool:
