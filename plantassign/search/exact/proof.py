@@ -25,9 +25,9 @@ from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
 from plantassign.search.exact.solvers import solver_for
 from plantassign.search.exact.verify import verify_answer, verify_figures
 
-# Effort for a quick look, and for a range's first real turn: so much in any case, and so much for each block.
-_GLANCE = 2900, 25
-_FIRST_TURN = 5800, 150
+# Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
+_GLANCE = 25
+_FIRST_TURN = 150
 _GROWTH = 4
 # Bisection for a good design stops this close to the incumbent, and gives up on a target after so many open ranges.
 _NEAR = 1.06
@@ -66,9 +66,8 @@ class Proof:
         self._sizes: SizeBounds | None = None
         self.best: Scored | None = None
         self.finished = False
-        self._glance, self._first_turn = (
-            least + each * len(self._problem.blocks) for least, each in (_GLANCE, _FIRST_TURN)
-        )
+        self._glance = self.solver.least_effort + _GLANCE * len(self._problem.blocks)
+        self._first_turn = 2 * self.solver.least_effort + _FIRST_TURN * len(self._problem.blocks)
         self._rate = 0.0  # the incumbent's throughput as far as it counts, unmoved by ties in the last digits
         self._tied: set[float] = set()  # the sizes at which a design is known to make it
 

@@ -78,6 +78,7 @@ class Solver(Protocol):
     problem: Problem
     poll: Poll  # called often, so that the caller can stop a search by raising
     effort_spent: float
+    least_effort: float  # a query that gets less than this is seldom settled
     # Sizes within this ratio are worth searching as one range. It is infinite if ranges are answered exactly.
     range_ratio: float
 

@@ -147,6 +147,7 @@ class Encoding:
 
 class SatSolver:
     range_ratio = math.inf
+    least_effort = 100 * _PROPOSAL
 
     def __init__(self, problem: Problem, poll: Poll) -> None:
         self.problem, self.poll, self.effort_spent = problem, poll, 0.0

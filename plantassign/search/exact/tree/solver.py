@@ -26,19 +26,23 @@ from plantassign.search.exact.tree.search import DepthFirstSearch
 from plantassign.search.exact.tree.subsets import MAX_CORE
 from plantassign.search.exact.tree.times import Times
 
-_FIRST_TURN = 3900, 30  # visits in any case, and for each block
+_FIRST_TURN = 30  # visits for each block
+_USUAL_SWEEP = 3000.0  # the effort that most subset sweeps need
 _FAVOUR = 4  # how many times more effort the favoured end gets
 # A set of units of which this share is needed is exclusive from the start.
 _SCARCE = 0.6
+# The sweep makes every node that can be reached, and with more units than this those are far too many.
+_SWEPT_UNITS = 64
 
 
 class TreeSolver:
-    # Wider ranges let through too many designs that suit none of their sizes.
-    range_ratio = 1.06
-
     def __init__(self, problem: Problem, poll: Poll) -> None:
         self.problem, self.poll, self.effort_spent = problem, poll, 0.0
         self.times, self.climbs = Times(problem), SetClimbs(problem.piping)
+        self.may_sweep = union(problem.superstructure.units).bit_count() <= _SWEPT_UNITS
+        # Wider ranges let through too many designs that suit none of their sizes. A sweep makes up for some of that.
+        self.range_ratio = 1.06 if self.may_sweep else 1.03
+        self.least_effort = _USUAL_SWEEP if self.may_sweep else 0.0
         self.backward = True  # the favoured end
         self.usable_units: dict[Query, dict[int, int]] = {}  # what each subset sweep has found
         most = sum(max(mode.most(block) for mode in MODES.values()) for block in problem.blocks)
@@ -120,15 +124,13 @@ class Relaxation:
 
     def _core(self) -> int:
         """The tightest sets of units, as many as a subset sweep can take."""
+        counted = zip(self._tallies.sets, self._needs, strict=True)
+        tight = sorted((-needed / mask.bit_count(), mask) for mask, needed in counted if needed > 2)
         core = 0
-        for spare, mask in sorted(
-            (mask.bit_count() / needed, mask)
-            for mask, needed in zip(self._tallies.sets, self._needs, strict=True)
-            if needed > 2
-        ):
-            if spare * _SCARCE <= 1 and (core | mask).bit_count() <= MAX_CORE:
+        for use, mask in tight:
+            if -use >= _SCARCE and (core | mask).bit_count() <= MAX_CORE:
                 core |= mask
-        return core
+        return core if self._solver.may_sweep else 0
 
 
 class TwoEndedSearch:
@@ -153,7 +155,7 @@ class TwoEndedSearch:
     def find(self, max_cost: int = ANY_COST, effort: float = math.inf) -> Layout | None:
         if self.least_cost > max_cost:
             return None
-        turn = float(_FIRST_TURN[0] + _FIRST_TURN[1] * len(self._solver.problem.blocks))
+        turn = 1.3 * self._solver.least_effort + _FIRST_TURN * len(self._solver.problem.blocks)
         favoured = self._solver.backward
         while True:
             for backward, share in (favoured, turn), (not favoured, turn / _FAVOUR):
