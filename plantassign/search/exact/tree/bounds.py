@@ -4,7 +4,7 @@ They relax the problem in two ways: there are no pipes, and a unit is only count
 They keep fit and holding times, and the saving from carrying a unit on into the next step.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from plantassign.analysis.masks import union
@@ -126,10 +126,7 @@ class CompletionBounds:
         """Adds the completions in which `kept` of the present units are carried on into `option`."""
         leaving = ((move_h + option.entry_h, _ANY_UNIT),) * (present.slots - kept)
         for demands, need in self._from[option]:
-            for carried in dict.fromkeys(combinations(demands, kept)):
-                others = list(demands)
-                for demand in carried:
-                    others.remove(demand)
+            for carried, others in _splits(demands, kept) if kept < len(demands) else ((demands, ()),):
                 if (new := self._new_units(option, others, move_h + present.exit_h)) is not None:
                     self._note(
                         found, tuple([(rest + move_h, able) for rest, able in carried]) + leaving, need + new
@@ -140,6 +137,8 @@ class CompletionBounds:
 
     def _thinned(self, found: dict[tuple[Demand, ...], int]) -> list[Completion]:
         """Drops the dominated completions, and merges the rest if they are too many."""
+        if len(found) < 2:
+            return list(found.items())
         kept: list[Completion] = []
         covers = self._tallies.covers
         for demands, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
@@ -155,6 +154,15 @@ class CompletionBounds:
             pairs = [kept[n : n + 2] for n in range(0, len(kept), 2)]
             kept = [(_easiest([d for d, _ in pair]), self._least(n for _, n in pair) or 0) for pair in pairs]
         return kept
+
+
+def _splits(demands: tuple[Demand, ...], count: int) -> Iterator[tuple[tuple[Demand, ...], Sequence[Demand]]]:
+    """Each way to take so many of the demands, with the others."""
+    for taken in dict.fromkeys(combinations(demands, count)):
+        others = list(demands)
+        for demand in taken:
+            others.remove(demand)
+        yield taken, others
 
 
 def _pooled(found: dict[tuple[Demand, ...], int]) -> list[Completion]:

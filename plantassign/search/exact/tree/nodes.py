@@ -23,7 +23,9 @@ class Extension(NamedTuple):
     kept_mask: int
     new: int
     pool: int  # the units that suit the state and that the node's pipes reach
-    must_pair: bool  # each sender needs a receiver of its own, which only a full pick can show
+    # Where each sender needs a receiver of its own: the units that each reaches. The pool makes sure that every
+    # receiver is reached. If every sender also reaches one, that is enough for two pairs, though not for more.
+    reach: list[int]
     children: dict[tuple[int, ...], "Node | None"]  # by the new units
 
 
@@ -98,9 +100,10 @@ class Nodes:
                 reached_by_any |= pipes[unit]
             pool &= (reached_by_any if one_to_one else reached_by_all) & ~node.mask
             if pool.bit_count() >= new and (growth >= 0 or not kept_mask & ~reached_by_all):
+                reach = [pipes[unit] for unit in units if unit not in kept] if one_to_one and new > 1 else []
                 children = self._children.setdefault((state, kept, node.then), {})
                 extensions.append(
-                    Extension(state, kept, kept_mask, new, pool, one_to_one and new > 1, children)
+                    Extension(state, kept, kept_mask, new, pool, reach, children)
                 )
         self.stored += len(extensions) // 2
         return extensions

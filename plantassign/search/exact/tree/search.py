@@ -133,7 +133,7 @@ class DepthFirstSearch:
         here, then, backward = node.mask, node.then, node.transitions.backward
         counts_floors = self._counts_floors and here
         cause, least = 0, math.inf
-        for state, kept, kept_mask, new, pool, must_pair, children in (
+        for state, kept, kept_mask, new, pool, reach, children in (
             node.extensions or self._nodes.extensions(node)
         ):
             # Bound the extension as a whole, by its cost and by the counts of units.
@@ -149,7 +149,9 @@ class DepthFirstSearch:
             for units, mask, exclusive, used in (
                 known_picks[key] if key in known_picks else self.picks.of(*key)
             ):
-                if must_pair or counts_floors:
+                if reach and not (mask & reach[0] and mask & reach[1]):
+                    continue
+                if counts_floors or len(reach) > 2:
                     alike = state.option.turns == node.transitions.turns
                     climb = climbs[
                         (kept_mask | mask, here, alike) if backward else (here, kept_mask | mask, alike)

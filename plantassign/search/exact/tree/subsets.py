@@ -97,7 +97,7 @@ class SubsetSweep:
         room, waiting, climbs, then, here = self._room, self._waiting, self._climbs, node.then, node.mask
         backward = node.transitions.backward
         edges = []
-        for state, kept, kept_mask, new, pool, must_pair, children in (
+        for state, kept, kept_mask, new, pool, reach, children in (
             node.extensions or self._nodes.extensions(node)
         ):
             need = state.need + then.need
@@ -108,9 +108,9 @@ class SubsetSweep:
             if not family:
                 continue
             for units, mask, subset, lacking in self._core_picks.get((pool, new)) or self._list(pool, new):
-                if not (moved := family & lacking):
+                if (reach and not (mask & reach[0] and mask & reach[1])) or not (moved := family & lacking):
                     continue
-                if must_pair:
+                if len(reach) > 2:
                     there = kept_mask | mask
                     if climbs[(there, here, True) if backward else (here, there, True)] is None:
                         continue
