@@ -56,6 +56,13 @@ class Tallies:
         """The smallest of the sets whose guard bits are set in `shortages`."""
         return self.sets[(shortages.bit_length() - 1) // self._bits]
 
+    def above(self, a: int, b: int) -> list[int]:
+        """The fields in which `a` is above `b`."""
+        return [bit // self._bits for bit in members(~((b | self.guards) - a) & self.guards)]
+
+    def count(self, tally: int, field: int) -> int:
+        return tally >> field * self._bits & self.total
+
     def counts(self, tally: int) -> list[int]:
         return [tally >> field * self._bits & self.total for field in range(len(self.sets))]
 

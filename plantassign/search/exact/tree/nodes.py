@@ -102,9 +102,7 @@ class Nodes:
             if pool.bit_count() >= new and (growth >= 0 or not kept_mask & ~reached_by_all):
                 reach = [pipes[unit] for unit in units if unit not in kept] if one_to_one and new > 1 else []
                 children = self._children.setdefault((state, kept, node.then), {})
-                extensions.append(
-                    Extension(state, kept, kept_mask, new, pool, reach, children)
-                )
+                extensions.append(Extension(state, kept, kept_mask, new, pool, reach, children))
         self.stored += len(extensions) // 2
         return extensions
 

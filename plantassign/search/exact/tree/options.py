@@ -14,7 +14,7 @@ from plantassign.analysis.blocks import Block, Link, Route
 from plantassign.analysis.masks import union
 from plantassign.rules.durations import Linear, hours
 from plantassign.rules.fit import fills, load_count
-from plantassign.rules.modes import Arrangement, Layout, arrangements
+from plantassign.rules.modes import Arrangement, Layout
 from plantassign.search.exact.query import Query
 from plantassign.search.exact.tree.times import StepTime, Thresholds, Times
 
@@ -112,7 +112,9 @@ class StepOptions:
     def _arrangements(self, block: Block) -> list[Arrangement]:
         if self._only:
             return [self._only[block.index].arrangement]
-        every = arrangements(block, self.query.allowed[block.index].bit_count())
+        every = self._times.arrangements(block, self.query.allowed[block.index].bit_count())
+        if self._is_timed and self.query.widest is None:
+            return every
         # Staggering only saves time: the units of any one batch would be a design by themselves.
         return [each for each in every if self.query.permits(each) and (self._is_timed or each.turns == 1)]
 
@@ -150,28 +152,25 @@ class StepOptions:
         allowed = (
             self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
         )
-        classes = self._times.pace_classes(block, allowed, size)
-        for pace, paced, musts in (
-            classes if self._is_timed else [(classes[0].pace, allowed, ())] if classes else ()
-        ):
-            time = self._times.step(block, arrangement, stage, pace)
+        slots = size // turns
+        for paced, musts, time in self._times.paced(block, arrangement, stage, allowed, self._is_timed):
             for further_h, pool, slowest in self._load_counts(block, arrangement, paced & fitting, time):
                 own_h = self._hours(time.length) + further_h
                 pool &= lasting(own_h)
                 required = (*musts, slowest) if size > 1 and pool & ~slowest else musts
-                if pool.bit_count() < size or not all(pool & must for must in required):
+                if pool.bit_count() < size or (required and not all(pool & must for must in required)):
                     continue
-                feed_h, outflow_h = (
-                    self._overhang(time, link, further_h) for link in (block.inlet, block.outlet)
-                )
-                entry_h, exit_h = (outflow_h, feed_h) if backward else (feed_h, outflow_h)
-                slots = size // turns
+                entry_h = exit_h = further_h
+                if time.overhang:
+                    entry_h = self._overhang(time, block.outlet if backward else block.inlet, further_h)
+                    exit_h = self._overhang(time, block.inlet if backward else block.outlet, further_h)
                 option = StepOption(
                     block, arrangement, stage, size, slots, turns, pool, required, lasting, own_h, entry_h, exit_h, onward
                 )  # fmt: skip
-                yield from (
-                    self._with_branches(option, time, further_h, backward) if time.branches else (option,)
-                )
+                if time.branches:
+                    yield from self._with_branches(option, time, further_h, backward)
+                else:
+                    yield option
 
     def _overhang(self, time: StepTime, link: Link | None, further_h: float) -> float:
         return further_h + (self._hours(time.overhang[link]) if link and link in time.overhang else 0.0)

@@ -133,8 +133,8 @@ class DepthFirstSearch:
         here, then, backward = node.mask, node.then, node.transitions.backward
         counts_floors = self._counts_floors and here
         cause, least = 0, math.inf
-        for state, kept, kept_mask, new, pool, reach, children in (
-            node.extensions or self._nodes.extensions(node)
+        for state, kept, kept_mask, new, pool, reach, children in node.extensions or self._nodes.extensions(
+            node
         ):
             # Bound the extension as a whole, by its cost and by the counts of units.
             need, cost = state.need + then.need, new * UNIT_COST

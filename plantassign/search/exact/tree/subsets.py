@@ -60,9 +60,7 @@ class SubsetSweep:
         self.subset = cache(
             lambda mask: sum([1 << n for n, unit in enumerate(members(core)) if mask >> unit & 1])
         )
-        self._counted = [
-            (n, self.subset(each & core), each) for n, each in enumerate(tallies.sets) if each & core
-        ]
+        self._outside = sum([tally for unit, tally in tallies.of_unit.items() if not core >> unit & 1])
         self._room: dict[int, int] = {}
         self._core_picks: dict[tuple[int, int], list[_CorePick]] = {}
         # By height, so that a node is passed only after all that lead to it: the nodes, with the subsets that reach each.
@@ -97,8 +95,8 @@ class SubsetSweep:
         room, waiting, climbs, then, here = self._room, self._waiting, self._climbs, node.then, node.mask
         backward = node.transitions.backward
         edges = []
-        for state, kept, kept_mask, new, pool, reach, children in (
-            node.extensions or self._nodes.extensions(node)
+        for state, kept, kept_mask, new, pool, reach, children in node.extensions or self._nodes.extensions(
+            node
         ):
             need = state.need + then.need
             family = reaching & (room[need] if need in room else self._room_for(need))
@@ -129,10 +127,12 @@ class SubsetSweep:
 
     def _room_for(self, need: int) -> int:
         """The family of the subsets that, once taken, leave enough of every counted set for this tally."""
-        family, counts = _with_at_most(self._size, 0, 0), self._tallies.counts(need)
-        for field, subset, units in self._counted:
-            if (spare := units.bit_count() - counts[field]) < subset.bit_count():
-                family &= _with_at_most(self._size, subset, spare)
+        family = _with_at_most(self._size, 0, 0)
+        # Only a set of which more is needed than it has outside the core can limit what is taken from the core.
+        for field in self._tallies.above(need, self._outside):
+            units = self._tallies.sets[field]
+            spare = units.bit_count() - self._tallies.count(need, field)
+            family &= _with_at_most(self._size, self.subset(units & self.core), spare)
         self._room[need] = family
         return family
 

@@ -2,14 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from plantassign.analysis.blocks import Block, Link
 from plantassign.analysis.problem import Problem
 from plantassign.rules.durations import Linear, Pace, hours_per_m3, link_time, move_volume
 from plantassign.rules.fit import window
-from plantassign.rules.modes import Arrangement
+from plantassign.rules.modes import Arrangement, arrangements
 from plantassign.rules.programme import held_neighbours, paced_time, programme
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.exact.paces import pace_classes
@@ -59,8 +59,9 @@ class Times:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._per_m3 = problem, hours_per_m3(problem)
         self.by_volume = Thresholds(problem.volume)
-        self.step = cache(self._step)
-        self.pace_classes = cache(partial(pace_classes, problem))
+        self.arrangements = cache(lambda block, available: list(arrangements(block, available)))
+        self.paced = lru_cache(maxsize=20_000)(self._paced)
+        self._time = cache(self._step)
         self._windows = cache(self._window_thresholds)
 
     def link(self, link: Link) -> Linear:
@@ -81,6 +82,16 @@ class Times:
                 window(self.problem, block, width, (unit,)) if eligible >> unit & 1 else (0.0, 0.0)
             )
         return Thresholds([most for _, most in windows]), Thresholds([-least for least, _ in windows])
+
+    def _paced(
+        self, block: Block, arrangement: Arrangement, stage: int, pool: int, is_timed: bool
+    ) -> list[tuple[int, tuple[int, ...], StepTime]]:
+        """For each `PaceClass`, its units, its musts and the step's time. If time does not count, one will do."""
+        classes = pace_classes(self.problem, block, pool, arrangement.step_size)
+        paced = [
+            (units, musts, self._time(block, arrangement, stage, pace)) for pace, units, musts in classes
+        ]
+        return paced if is_timed else [(pool, (), time) for _, _, time in paced[:1]]
 
     def _step(self, block: Block, arrangement: Arrangement, stage: int, pace: Pace) -> StepTime:
         now, load_h, after_loads = 0j, 0.0, False
