@@ -98,7 +98,9 @@ class Alternatives:
         while point := proof.best:
             self.proven_units.add(point.flowsheet.units)
             units = point.flowsheet.units - 1
-            proof = Proof(self._evaluator, max_cost=cost_limit(units), known=proof.proven, solver=proof.solver)
+            proof = Proof(
+                self._evaluator, max_cost=cost_limit(units), known=proof.proven, solver=proof.solver
+            )
             proof.offer(
                 MOST_THROUGHPUT.best(scored for count, scored in self._by_units.items() if count <= units)
             )

@@ -93,7 +93,8 @@ class Run:
         fields: dict[str, Any] = {"status": "infeasible" if is_proven else "unknown"}
         if short:
             verdict, most = ("makes", "The best") if is_proven else ("was found that makes", "The best found")
-            reason = f"No design {verdict} {evaluator.objective.enough:g} kg/h. {most} makes {short.throughput:.6g} kg/h."
+            enough = evaluator.objective.enough
+            reason = f"No design {verdict} {enough:g} kg/h. {most} makes {short.throughput:.6g} kg/h."
             return fields | {"reason": reason, "bound_kg_per_h": self._bound(short)}
         if is_proven and not evaluator.asked:
             diagnosis = self._diagnose()

@@ -59,7 +59,7 @@ def first_bounds(problem: Problem, allowed: Sequence[int], poll: Poll) -> dict[f
 
 
 def _quickest(problem: Problem, block: Block, pool: int) -> Iterator[tuple[float, float, float]]:
-    """For each arrangement: the largest x that it could hold, and its least share of the cycle, fixed and for each x."""
+    """For each arrangement: the largest x that it holds, and the shortest cycle it allows, fixed and for each x."""
     units = members(pool)
     pace = tuple(map(min, zip(*(pace_of(problem, block, (unit,)) for unit in units), strict=True)))
     volumes = sorted((problem.volume[unit] for unit in units), reverse=True)

@@ -35,7 +35,7 @@ from plantassign.search.exact.sat.transfers import Transfers
 _FIRST_CASES = 100
 
 
-class Case(NamedTuple):
+class BlockCase(NamedTuple):
     """A block in this arrangement, at least as slow as `paces`, and with a unit no larger than `volume` if it loads."""
 
     arrangement: Arrangement
@@ -204,7 +204,12 @@ class Cuts:
         return Term(list(map(time_of, self._cases(block))), own, partial(self._in_cases, block))
 
     def _case_time(
-        self, block: Block, counts: list[tuple[int, int]], cycle: float, loads_x: float | None, case: Case
+        self,
+        block: Block,
+        counts: list[tuple[int, int]],
+        cycle: float,
+        loads_x: float | None,
+        case: BlockCase,
     ) -> Linear:
         times = self._timing.own_times(block, case.arrangement, case.paces)
         further = self._network.further_loads.get(block.index)
@@ -222,19 +227,22 @@ class Cuts:
                 total += times[number].real * count * loads
         return total
 
-    def _first_cases(self, block: Block) -> list[Case]:
+    def _first_cases(self, block: Block) -> list[BlockCase]:
         problem, pool = self._problem, self._choices.pools[block.index]
         volumes = sorted({problem.volume[unit] for unit in members(pool)}) if block.loads else [0.0]
-        cases: list[Case] = []
+        cases: list[BlockCase] = []
         for each in self._choices.arranged[block.index]:
             paces = [own.pace for own in pace_classes(problem, block, pool, each.step_size)]
-            every = (Case(each, *rest) for rest in product(product(paces, repeat=each.stages), volumes))
+            every = (BlockCase(each, *rest) for rest in product(product(paces, repeat=each.stages), volumes))
             cases += islice(every, _FIRST_CASES)
         return cases
 
     def _case_of(self, block: Block, choice: Choice) -> int:
         volume = min(self._problem.volume[unit] for unit in choice.units) if block.loads else 0.0
-        case, cases = Case(choice.arrangement, self._timing.paces(block, choice), volume), self._cases(block)
+        case, cases = (
+            BlockCase(choice.arrangement, self._timing.paces(block, choice), volume),
+            self._cases(block),
+        )
         if case not in cases:
             cases.append(case)
         return cases.index(case)

@@ -39,6 +39,7 @@ class Encoding:
         )
         self._rules = Rules(problem)
         self._targets: dict[float, int] = {}
+        self._floor_counts: list[int] = []
         self._restricted = cache(self._restrict)
         self._ordered = cache(self.choices.ordered)
         self._within = cache(self._limit_cost)
@@ -48,7 +49,7 @@ class Encoding:
         return timing, Cuts(self.choices, self._transfers, timing)
 
     def assumptions(self, query: Query, max_cost: int) -> list[int]:
-        """A cut that was made for one target holds for every higher one, so each target has a literal to switch it on."""
+        """A cut holds for its own target and all higher ones, so each target has a literal that switches it on."""
         if query.throughput not in self._targets:
             literal = self.formula.new() if query.throughput else TRUE
             for target, other in self._targets.items():
@@ -87,7 +88,7 @@ class Encoding:
 
     @cached_property
     def _units(self) -> list[int]:
-        """Item n holds if the design has at least n units. Units of a class are counted together, which shows shortages."""
+        """Item n holds if the design has at least n units. Counting class by class shows shortages sooner."""
         units = sorted(
             members(union(self.choices.pools)), key=lambda unit: self.problem.units[unit].unit_class
         )
@@ -98,8 +99,6 @@ class Encoding:
         if count >= len(self._floor_counts):
             self._floor_counts = self.formula.count(self._transfers.floors, count + 2)
         return self._floor_counts[count]
-
-    _floor_counts: list[int] | tuple[()] = ()
 
     def accepts(self, layout: Layout, size: int, throughput: float) -> bool:
         """Whether the proposed design makes the throughput. If not, it is cut off."""

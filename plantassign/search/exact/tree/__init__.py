@@ -10,6 +10,11 @@ units, and adds up the hours of each unit that it carries on to the next step. I
 - `bounds`: from the far end of each line, a lower bound on those counts for the rest of the design.
 - `states`: a step with the hours that its units have been held. All timing happens here.
 - `nodes`: a state with real units in it. Pipes are checked here.
+- `picks`: the ways to choose a step's new units.
 - `search`: the depth-first search over the nodes, which learns a nogood from every dead end.
+- `subsets`: for a query that proves hard, a stronger bound, which knows the pipes.
 - `solver`: puts these together, and runs the search from both ends of the recipe.
+
+`scope` says which problems all this holds for, `layouts` turns what was found into a design, and `replay` times
+a given design by the same arithmetic, for `verify`.
 """

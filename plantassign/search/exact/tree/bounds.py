@@ -28,7 +28,7 @@ _ANY_UNIT = -1
 
 
 class CompletionBounds:
-    """`after[option]` covers every way to finish its line. `need` is the whole recipe's tally, or None if it has none."""
+    """`after[option]` covers every way to finish its line. `need` is the whole recipe's tally, if it has one."""
 
     def __init__(self, options: StepOptions, tallies: Tallies, poll: Poll) -> None:
         self._tallies = tallies

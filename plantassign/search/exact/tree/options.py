@@ -165,7 +165,8 @@ class StepOptions:
                     entry_h = self._overhang(time, block.outlet if backward else block.inlet, further_h)
                     exit_h = self._overhang(time, block.inlet if backward else block.outlet, further_h)
                 option = StepOption(
-                    block, arrangement, stage, size, slots, turns, pool, required, lasting, own_h, entry_h, exit_h, onward
+                    block, arrangement, stage, size, slots, turns, pool, required, lasting,
+                    own_h, entry_h, exit_h, onward,
                 )  # fmt: skip
                 if time.branches:
                     yield from self._with_branches(option, time, further_h, backward)

@@ -187,6 +187,6 @@ class TwoEndedSearch:
             self._solver.effort_spent += search.visits - before
             if search.sweep.usable:
                 self._solver.usable_units[self._query] = search.sweep.usable
-        return (
-            found and layout_of(self._solver.problem, ((step.option, step.units) for step in found)) or None
-        )
+        if found is None:
+            return None
+        return layout_of(self._solver.problem, ((step.option, step.units) for step in found))

@@ -63,7 +63,7 @@ class SubsetSweep:
         self._outside = sum([tally for unit, tally in tallies.of_unit.items() if not core >> unit & 1])
         self._room: dict[int, int] = {}
         self._core_picks: dict[tuple[int, int], list[_CorePick]] = {}
-        # By height, so that a node is passed only after all that lead to it: the nodes, with the subsets that reach each.
+        # The nodes with the subsets that reach each, by height: a node is passed only after all that lead to it.
         self._waiting: list[dict[Node, int]] = [{} for _ in range(nodes.root.height)] + [{nodes.root: 1}]
         self._passed: list[tuple[Node, int, list[_Edge]]] = []
         self.usable: dict[
