@@ -107,7 +107,7 @@ class Expansion:
         for key, name, default in ("volume", FILL.name, usual), ("min_volume", "min_fill", None):
             own = self._share(unit.pop(name, None), (*place, name))
             share = default if own is None else own
-            if own is not None and is_blank(written):
+            if own is not None and is_blank(written) and (*place, "nominal_volume") not in self.covered:
                 self._refuse((*place, name), _needs_nominal(name))
             elif nominal is not None and not is_blank(unit.get(key)):
                 self._compare(unit[key], nominal, own, (*place, key))

@@ -92,7 +92,7 @@ def _class_named(key: str) -> str | None:
 
 
 def _class(word: str) -> str:
-    return _names("classes").get(squeezed(word), word)
+    return _names("classes").get(squeezed(word), word.rstrip("._") or word)
 
 
 def _lining(word: str) -> str:

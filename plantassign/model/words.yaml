@@ -116,7 +116,8 @@ kinds:
     Reaktionsbehälter, Rührwerksreaktor, Rührwerksbehälter, Emailreaktor, Emailkessel
   tank: >-
     receiver, receivers, receiving tank, receiver tank, head tank, day tank, feed tank, charge tank, dosing tank,
-    addition tank, mixing tank, mix tank, hold vessel, holding vessel, storage vessel, buffer vessel, feed vessel,
+    addition tank, weigh tank,
+    mixing tank, mixing vessel, mix tank, hold vessel, holding vessel, storage vessel, buffer vessel, feed vessel,
     charge vessel, addition vessel, Vorlage, Vorlagebehälter, Behälter, Lagertank, Lagerbehälter, Pufferbehälter,
     Puffertank, Dosierbehälter, Dosiervorlage, header tank, bright beer tank, brite tank, Drucktank
   filter_dryer: ANFD, AFD, NFD, PNFD, nutsche filter dryer, nutsche filter drier, nutsche dryer, Nutschentrockner
@@ -143,8 +144,8 @@ operations:
   hold: holding, age, ageing, aging, Halten, Nachrühren
   heat: heating, heat up, warm, Heizen, Aufheizen, Erwärmen
   cool: cooling, cool down, chill, Kühlen, Abkühlen
-  react: reaction, reaction maintenance, Reaktion, Reagieren
-  distill: distil, distillation, Destillation, Destillieren
+  react: reaction, hydrogenation, hydrogenate, reaction maintenance, Reaktion, Reagieren
+  distill: distil, concentrate, distillation, Destillation, Destillieren
   extract: extraction, phase split, phase separation, layer separation, Phasentrennung, Extraktion, Extrahieren
   crystallize: >-
     crystallise, crystallisation, crystallization, recrystallize, recrystallise, recrystallization,

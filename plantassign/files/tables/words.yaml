@@ -16,12 +16,12 @@ tables:
       v, vl, {working|task} vol, {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol} {max|high|upper|to};
       vol in, {batch|liquid|total|operating|fill|peak|reaction|contents|cumulative|occupancy} vol, max {batch|total} vol,
       {Füll|Ansatz|Arbeits}volumen
-    volume_out: v out, {output|outlet|final} vol, vol after; {transfer|transferred} vol
+    volume_out: v out, {output|outlet|final} vol, vol after; {transfer|transferred|end} vol
     duration: >-
       {task|step|process|processing} time; time, dur, {operation|op|operating|run} time, time taken, Dauer, Zeit,
       Zeitbedarf, hours, hrs, planned {time|duration}
     scaling: time scaling, scales, scaling rule
-    temperature: t, {temp|t} range, {operating|process} temp; {target|set|working} temp, temp setpoint, Innentemp
+    temperature: t, {temp|t} range, {operating|process} temp; {target|set|working|batch|mass|reaction} temp, temp setpoint, Innentemp
     pressure: p, {pressure|p} range, {operating|process} pressure; working pressure
     t_min: &t_min >-
       {t|temp|operating temp|working temp|temp range} {min|low|lower|from};
@@ -83,17 +83,18 @@ tables:
     id: >-
       unit id, equipment id, equipment id no; tag, tag no, tag number, equipment tag, unit tag, equipment no, equipment number,
       unit no, unit, unit name, name, equipment name, equipment, vessel, item, item no, no, nr, index,
-      {eq|eqpt|equip|vessel|reactor|tank|asset|tag} {id|no|tag|code}, equipment code, code, Apparat, Apparate Nr,
+      {eq|eqpt|equip|vessel|reactor|tank|asset|tag} {id|no|tag|code|#}, equipment code, code, Apparat, Apparate Nr,
       Kennzeichen, AKZ, Pos, Pos Nr, Position, asset, reactor, tank, Behälter, plant item, {s|sr|sl} no, number, #
     class: >-
-      unit class, equipment class; type, equipment type, unit type, kind, category, {eq|eqpt|equip} type,
+      unit class, equipment class; type, equipment type, unit type, kind, category, {eq|eqpt|equip|asset|object} type,
       Typ, Art, Apparatetyp, Apparateart, Bauart
     volume: >-
       {working|work|useful|usable} vol, v work, vl,
       {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol} {max|high|upper|to},
       {Nutz|Netto|Arbeits}{volumen|inhalt};
       working capacity, {operating|op|effective|net} {vol|capacity}, {useful|usable} capacity,
-      max {working|operating} capacity, working, volume, v, max capacity, capacity, size, cap, Inhalt, Fassungsvermögen
+      max {working|operating} capacity, working, volume, v, max capacity, capacity, size, cap, Inhalt, Fassungsvermögen,
+      size/dimension
     min_volume: >-
       {v|vl|vol|working vol|work vol|liquid vol|fill vol|operating vol|capacity} {min|low|lower|from},
       {stir|stirring|stirrable|stirred} vol {min|low|lower|from};
@@ -139,13 +140,14 @@ tables:
       {discharge|discharges|transfer|transfers|piped|outlet|drains|drops|goes|feeds|can send|can transfer} to,
       {discharges|drains|feeds} into, downstream, destination, destinations, Ablauf nach, verbunden mit
     pipes_from: "; {receives|fed|feed|filled|inlet|piped|charged} from, fed by, upstream, Zulauf von"
-    status: &status "; status, state, condition, availability, available, in service, in use, active, Zustand"
+    status: &status "; status, state, condition, availability, available, in service, in use, active, Zustand,
+      {system|asset|equipment} status"
     # In a remark, these say that the row does not count as it stands: the first alone, the second with a quantity.
     telling: nominal, gross, condenser, identical, piped, feeds, discharges to, drops to, not connected, glass lined, relined
     limits: max, min, fill, usable, working, up to, above, below
     aside: >-
       make, maker, manufacturer, mfr, mfg, vendor, supplier, brand, model, serial, year, built, installed, age,
-      drawing, dwg, PID, location, building, room, bay, department, dept, site, service, duty, owner, cost, price,
+      drawing, dwg, PID, location, loc, building, room, bay, department, dept, site, service, duty, owner, cost, price,
       weight, diameter, dia, height, length, width, thickness, dish, nozzle, nozzles, baffles, insulation, seal, rpm,
       speed, power, kW, inspection, inspected, calibration, inventory, SAP, Hersteller, Fabrikat, Baujahr, Standort,
       Gebäude, Gewicht, Durchmesser, Höhe, Drehzahl, Leistung, Inventar
@@ -309,15 +311,18 @@ cells:
   undecided: "?, ??, ???, tbd, tbc, tba, unknown, unbekannt, offen"
   new line: none, new line
   ditto: "\", '', “, ”, „, 〃, -\"-, -do-, do., ditto, dito, dto., same, same as above, as above"
+  # Before a value, these make it a limit.
+  bounds: <, >, <=, >=, ≤, ≥, NMT, NLT, max, max., below, above, up to, at least
   any: any, all, beliebig
   # Where a pipe may lead without there being a unit.
   outlets: drum, drums, bags, IBC, IBCs, drain, sewer, waste, ETP, packing, packaging, warehouse
   in service: >-
     in service, in use, in operation, active, available, operational, operating, running, working, existing,
-    installed, ok, good, online, ready, free, idle, standby, spare, in Betrieb, aktiv, verfügbar
+    installed, INST, ok, good, online, ready, free, idle, standby, spare, in Betrieb, aktiv, verfügbar
   out of service: >-
     out of service, out of order, out of use, not in service, not in use, not available, not operational, not working,
-    not installed, do not use, OOS, unavailable, inactive, offline, decommissioned, dismantled, mothballed, retired,
+    not installed, do not use, OOS, not ready, INAC, DLFL,
+    unavailable, inactive, offline, decommissioned, dismantled, mothballed, retired,
     scrapped, removed, deleted, cancelled, obsolete, broken, damaged, defective, blanked, blinded, disconnected,
     under repair, under maintenance, in maintenance, ausser Betrieb, stillgelegt, demontiert, defekt, gesperrt
   # In a remark these are worth a warning, as are all of the above.

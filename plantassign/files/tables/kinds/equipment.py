@@ -30,6 +30,7 @@ class Equipment:
         self.aliases: dict[str, list[str]] = {_id(record): [] for record in table.left_out}
         self._settle_volumes(settings)
         self._split_volume_ranges()
+        self._detach_from_locations()
         self._attach_condensers()
         self.rows = [record for record in table.records if self._has_volume(record) and self._count(record)]
         self.rows = [record for record in self.rows if self._has_master(record)]
@@ -65,6 +66,7 @@ class Equipment:
             for record in table.records:
                 record.columns = {**record.columns, "nominal_volume": position}
                 record.values["nominal_volume"] = record.values.pop("volume", None)
+                record.failed |= {"nominal_volume"} if "volume" in record.failed else set()
         elif is_capacity:
             assume(f"The column {shown(header)} was taken as the working volume, to be filled in full.")
         if (
@@ -92,6 +94,15 @@ class Equipment:
                 )
                 record.values.update(min_volume=low, volume=high)
                 record.columns = {**record.columns, "min_volume": record.columns["volume"]}
+
+    def _detach_from_locations(self) -> None:
+        """In a maintenance system, the parent of a vessel is its plant or building."""
+        ids = {_id(record) for record in (*self.table.records, *self.table.left_out)}
+        for record in self.table.records if mentions(self.table.header("attached_to"), "parent") else ():
+            kind, parent = kind_of(record.values.get("class", "")), record.values.get("attached_to")
+            if parent and " ".join(parent.split()) not in ids and kind and kind.unit_class != "condenser":
+                del record.values["attached_to"]
+                assume(f"The parent {shown(parent)} is no unit, and was taken for a location.")
 
     def _attach_condensers(self) -> None:
         """A column that names the row of each unit's condenser."""

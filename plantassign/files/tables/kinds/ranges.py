@@ -14,7 +14,7 @@ from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.parsing.table import Table
 from plantassign.files.tables.words import mentions, section
 from plantassign.model.base import shown
-from plantassign.model.measures import unit_after
+from plantassign.model.measures import PRESSURE, is_bare, unit_after
 
 _PREFIXES = {"temperature_range": "t", "pressure_range": "p", "range": "tp"}
 _AMBIENT = {"t": 30, "p": 1.1}  # a unit whose lower limit is above this could not stand idle
@@ -35,6 +35,7 @@ class Ranges:
 
     def apply(self, unit: Record) -> None:
         """Fills in the limits that the unit's own cells leave open."""
+        self._split_vacuum_rating(unit)
         for column, prefixes in _PREFIXES.items():
             written = unit.values.pop(column, [])
             for name in written if isinstance(written, list) else [written]:
@@ -50,6 +51,17 @@ class Ranges:
                     elif key not in unit.values:
                         unit.values[key] = value
                         unit.columns = {**unit.columns, key: unit.columns[column]}
+
+    def _split_vacuum_rating(self, unit: Record) -> None:
+        """A nameplate gives its MAWP as "FV/150" or "150/FV"."""
+        ends = [end.strip() for end in str(unit.values.get("p_max")).split("/")]
+        rated = [end for end in ends if PRESSURE.unit_of(end) != "" or is_bare(end) or PRESSURE.read(end)]
+        if len(ends) == 2 and len(rated) == 1 and "p_min" not in unit.values:
+            header_unit = self.units.unit("p_max")
+            if header_unit or not is_bare(rated[0]):
+                unit.values.update(
+                    p_min=0, p_max=f"{rated[0]} {header_unit}" if is_bare(rated[0]) else rated[0]
+                )
 
     def _shared(self, name: str, prefixes: str, unit: Record, column: str) -> dict[str, Any]:
         limits: dict[str, Any] = {}

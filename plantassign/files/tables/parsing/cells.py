@@ -13,7 +13,13 @@ from typing import Any
 from plantassign.files.fields import NUMERIC, TEXT, Field
 from plantassign.files.tables.log import ReadLog, Record
 from plantassign.files.tables.parsing.names import CLOCK, is_unit
-from plantassign.files.tables.parsing.phrases import count_in, floor_number, time_of_day, without_footnote
+from plantassign.files.tables.parsing.phrases import (
+    bounded_value,
+    count_in,
+    floor_number,
+    time_of_day,
+    without_footnote,
+)
 from plantassign.files.tables.parsing.separators import AMBIGUOUS, Separators
 from plantassign.files.tables.sheet import DAY_ZERO, Cell, ErrorCell, Number
 from plantassign.files.tables.words import cell_words
@@ -102,6 +108,9 @@ class CellReader:
             return self._amounts(text)
         if (bare := without_footnote(text)) != text:
             self.doubts.append(f"has a footnote mark, and was read as {bare}. Check the note.")
+        if self.field.measure and (bounded := bounded_value(bare)):
+            bare = bounded
+            self.doubts.append(f"is a limit, and was read as {bare}. Write the value to plan with.")
         if kind == "range":
             return self.read_range(bare)
         if self.field.name == "floor":

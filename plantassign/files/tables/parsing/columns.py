@@ -25,6 +25,7 @@ from plantassign.files.tables.words import key_of, keys_in, mentions, section
 from plantassign.model.base import shown
 
 _IGNORING = "or map it to 'ignore' in a column mapping."
+_FILLS = {"fill_fraction": "volume", "min_fill": "min_volume"}
 _INFERRED = 1_000  # the rank of a column that is known by its cells alone
 
 
@@ -53,6 +54,8 @@ class ColumnChooser:
         self.unreadable = {n for row in rows for n, cell in row.cells.items() if isinstance(cell, ErrorCell)}
         named = {column.position: column for column in header.columns}
         self.columns = [named.get(n) or Column(n, "", None) for n in sorted(named.keys() | self.texts.keys())]
+        self.named = header.fields
+        self.columns = [self._fill_as_volume(column) for column in self.columns]
         self.chosen = Columns({column.position: column.header for column in self.columns})
 
     def choose(self) -> Columns:
@@ -74,6 +77,21 @@ class ColumnChooser:
 
     def _values(self, position: int) -> list[str]:
         return [text for text in self.texts.get(position, ()) if not is_nothing(text)]
+
+    def _fill_as_volume(self, column: Column) -> Column:
+        """A "Max fill" is a volume if it is in litres, or if the table has no volume that it could be a share of."""
+        match = column.match
+        if (
+            not match
+            or match.rank == MAPPED
+            or not (volume := self.spec.field(_FILLS.get(match.field.name, "")))
+        ):
+            return column
+        if not match.unit and self.named.isdisjoint(("volume", "nominal_volume")):
+            match = match._replace(doubt=f"was read as {volume.name}, since no other column has a volume.")
+        elif not is_unit(match.unit, volume):
+            return column
+        return column._replace(match=match._replace(field=volume, rank=1))
 
     def _find_unit_columns(self) -> None:
         """Databases export a value and its unit side by side."""
@@ -143,7 +161,9 @@ class ColumnChooser:
             self.spec.field("nominal_volume"),
         )
         values, taken = self._values(column.position), self.chosen.matches[first]
-        if column.position not in self.texts or (name == "operation" and values and is_count(values)):
+        if name == "operation" and "id" not in self.named and values and column is self.columns[0]:
+            self._infer(column.position, "id")  # "Op" beside "Operation"
+        elif column.position not in self.texts or (name == "operation" and values and is_count(values)):
             self._note(column)
         elif column.match.rank == taken.rank and name == "duration" and column.match.unit != taken.unit:
             remedy = f"If they are parts of one time, join them, as in 1:30. If not, remove one, {_IGNORING}"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from plantassign.files.fields import NUMERIC, Field
-from plantassign.files.tables.parsing.phrases import floor_number
+from plantassign.files.tables.parsing.phrases import bounded_value, floor_number
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.model.measures import MEASURES
 
@@ -26,8 +26,9 @@ def suits(values: Sequence[str], field: Field, spec: TableSpec) -> bool:
 def _is_number(text: str, field: Field) -> bool:
     if field.name == "floor":
         return floor_number(text) is not None
-    is_named_value = field.measure is not None and field.measure.unit_of(text) == ""
-    return is_named_value or bool(re.match(r"\W{0,2}(?:[a-z]+\.? ?)?\d", text))
+    if field.measure and (bounded_value(text) or "" in map(field.measure.unit_of, (text, *text.split("/")))):
+        return True
+    return bool(re.match(r"\W{0,2}(?:[a-z]+\.? ?)?\d", text))
 
 
 def shown_by(values: Sequence[str], spec: TableSpec) -> Field | None:

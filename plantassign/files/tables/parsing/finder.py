@@ -78,7 +78,8 @@ class SheetFinder:
         if len(best) > 1:
             raise InputError(
                 f"{self.book.name}: sheets {' and '.join(shown(sheet.title) for sheet, _ in best[:5])} could each "
-                f"hold the {spec.what}. Name only one of them '{spec.title.title()}'."
+                f"hold the {spec.what}. If each has a part, put all the rows on one sheet. "
+                f"If not, name only one of them '{spec.title.title()}'."
             )
         for sheet, _ in complete:
             if sheet is not best[0][0]:

@@ -46,6 +46,12 @@ def time_of_day(text: str) -> str | None:
     return f"{int(found[1]) % 12 + 12 * (found[3].casefold() == 'p')}:{found[2] or '00'}" if found else None
 
 
+def bounded_value(text: str) -> str | None:
+    """The value in a limit such as "NMT 60" or "<45"."""
+    found = re.fullmatch(r"(\D{1,9}?) ?([-+−]?\d.*)", text)
+    return found[2] if found and found[1].casefold() in cell_words("bounds") else None
+
+
 def without_footnote(text: str) -> str:
     """Of "4000*" or "4000 (1)". The 3 of m³ is no footnote."""
     mark = None if re.search("(?:m|ft)[²³]$", text) else _FOOTNOTE.search(text[:200])

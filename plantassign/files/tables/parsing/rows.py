@@ -1,5 +1,6 @@
 """Which rows below a header are entries, and which are headings, totals, notes or the start of another table."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ from plantassign.files.tables.parsing.names import NO_UNIT, match_header
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.sheet import ErrorCell, Number, Row, Sheet, letter
 from plantassign.files.tables.words import consists_of, keys_in, mentions, section, words_of
+from plantassign.model.measures import is_bare
 from plantassign.model.vocabulary import kind_of
 
 _NOTE_MARK = re.compile(r"[*†¹²³]+\)?(?: |$)|\(?\d\)(?: |$)")
@@ -40,7 +42,7 @@ class RowSorter:
         rows = self.sheet.rows_below(self.header.rows[-1].number, self.spec.max_rows)
         for n, (row, above) in enumerate(zip(rows, [self.header.rows[-1], *rows], strict=False)):
             gap = row.number > above.number + 1
-            if self._says_nothing(row):
+            if self._says_nothing(row) or self._is_total(row, body.entries):
                 continue
             if (gap or body.remarks[-1:] == [above]) and (side := self._side_table(row)):
                 body.rest = replace(
@@ -57,25 +59,29 @@ class RowSorter:
         return body
 
     def _says_nothing(self, row: Row) -> bool:
-        """A repeated header, a rule of dashes, a total, or what the user has marked as a comment."""
+        """A repeated header, a rule of dashes, or what the user has marked as a comment."""
         if any(row.cells == part.cells for part in self.header.rows):
             return True
-        first = next(iter(row.cells.values()))
-        if not isinstance(first, str):
-            return False
+        first = str(next(iter(row.cells.values())))
         if first.startswith("# ") or (
             first.startswith("#") and len(row.cells) == 1 and not first.endswith("!")
         ):
             return True
-        if not first[0].isalnum() and all(NO_UNIT.fullmatch(str(cell)) for cell in row.cells.values()):
-            return True
-        if len(self.spec.required) < 2 or not keys_in(section("totals")) & set(words_of(first)[:2]):
+        return not first[:1].isalnum() and all(NO_UNIT.fullmatch(str(cell)) for cell in row.cells.values())
+
+    def _is_total(self, row: Row, entries: list[Row]) -> bool:
+        """Only numbers may come before its label. Without a label, it must add up."""
+        if len(self.spec.required) < 2:
             return False
-        if not all(_may_follow_total(word) for word in words_of(first)):
+        texts = (n for n, cell in row.cells.items() if not is_bare(str(cell)))
+        label = next((n for n in texts if n not in self.numeric or not _is_number(row.cells[n])), None)
+        if label is None:
+            return len(entries) > 1 and row.cells.keys() <= self.numeric and _adds_up(row, entries)
+        words = words_of(str(row.cells[label]))
+        if not keys_in(section("totals")) & set(words[:2]) or not all(map(_may_follow_total, words)):
             return False
-        label = {next(iter(row.cells))}
-        return not (self.second - label) & row.cells.keys() and (
-            not self.second & label or len(row.cells) > 1
+        return not (self.second - {label}) & row.cells.keys() and (
+            label not in self.second or len(row.cells) > 1
         )
 
     def _side_table(self, row: Row) -> TableSpec | None:
@@ -127,6 +133,16 @@ class RowSorter:
                     f"the row goes on past the header, which ends at column {letter(width - 1)}. "
                     f"Put quotes around any cell that holds {delimiter!r}.",
                 )
+
+
+def _adds_up(row: Row, entries: list[Row]) -> bool:
+    try:
+        return all(
+            math.isclose(float(str(cell)), sum(float(str(entry.cells.get(n, 0))) for entry in entries))
+            for n, cell in row.cells.items()
+        )
+    except ValueError:
+        return False
 
 
 def _may_follow_total(word: str) -> bool:
