@@ -78,7 +78,7 @@ def assign(
         )
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem(pin, exclude)
-    clock.keep_time_for_writing()
+    search_s = clock.limit_before_writing()
     objective = options.objective(at_least)
     plan = Settings(
         method,
@@ -93,6 +93,8 @@ def assign(
     with chosen:
         evaluator = chosen.evaluator(problem, clock, limits.max_simulations, objective)
         evaluator.on_tick += filter(None, [progress])
+        # Only once there is a design, since a late report is better than an empty one.
+        evaluator.on_design.append(lambda _: clock.shorten_to(search_s))
         result = Run(evaluator, plan).solve(chosen.name)
     settings = {
         "seed": seed,

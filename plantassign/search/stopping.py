@@ -53,9 +53,15 @@ class Clock:
     def left_s(self) -> float:
         return self.limit_s - self.elapsed_s
 
-    def keep_time_for_writing(self) -> None:
+    def limit_before_writing(self) -> float:
         """Call once the inputs are read. The time so far tells both the size of the problem and the machine's speed."""
-        self.limit_s -= max(0.0, min(writing_effort.get() * self.elapsed_s, self.left_s / 2))
+        return self.limit_s - max(0.0, min(writing_effort.get() * self.elapsed_s, self.left_s / 2))
+
+    def shorten_to(self, limit_s: float) -> None:
+        self.limit_s = min(self.limit_s, limit_s)
+
+    def keep_time_for_writing(self) -> None:
+        self.shorten_to(self.limit_before_writing())
 
     def check(self) -> None:
         if self.left_s <= 0:
