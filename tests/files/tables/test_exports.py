@@ -78,3 +78,7 @@ def test_sheets_that_each_have_a_part(xlsx):
     head = ["Tag", "Type", "Volume"]
     with pytest.raises(InputError, match="put all the rows on one sheet"):
         read_plant(xlsx(Reactors=[head, ["R1", "reactor", 4]], Dryers=[head, ["D1", "dryer", 1]]))
+
+
+def test_wide_brackets_and_an_exponent(csv):
+    assert quietly(read_plant, csv("Tag,Type,Volume（L）\nR1,reactor,2.500E+03")).units[0].volume == 2.5

@@ -28,6 +28,7 @@ from plantassign.model.measures import FLOW, MASS, PRESSURE, TIME, VOLUME, is_ba
 from plantassign.model.vocabulary import usual_lining
 
 _ERROR = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?|NV|#{2,})")
+_SCIENTIFIC = re.compile(r"\d\.\d+[eE][+-]\d+", re.ASCII)
 _DATE = "is a date, which Excel may have made of what was typed. Format the cell as text, and retype it."
 
 
@@ -119,6 +120,8 @@ class CellReader:
         return phrase or self._quantity(self._plain(bare), self.unit)
 
     def _plain(self, text: str) -> str:
+        if _SCIENTIFIC.fullmatch(text):
+            return text
         if not (measure := self.field.measure) or not (found := AMBIGUOUS.search(text[:200])):
             return self.separators.plain(text)
         small = _is_small(unit_after(text) or self.unit or measure.base)

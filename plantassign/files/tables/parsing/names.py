@@ -75,7 +75,8 @@ def cuts_of(text: str) -> Iterator[Cut]:
 
 
 def _tidy(text: str) -> str:
-    return " ".join(_FOOTNOTE.sub("", text[:200]).split()).rstrip(":? ")
+    text = text[:200].replace("（", "(").replace("）", ")")
+    return " ".join(_FOOTNOTE.sub("", text).split()).rstrip(":? ")
 
 
 def mapped(text: str, mapping: ColumnMapping) -> tuple[ColumnUse, str] | None:
