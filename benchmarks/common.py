@@ -11,8 +11,12 @@ from variations import CASES
 FAMILIES = {family: [f"{family}-{n}" for n in (1, 2, 3)] for family in ("small", "flat", "large")}
 
 
+def folder(name):
+    return CASES / name if (CASES / name).exists() else CASES.with_name("real-cases") / name
+
+
 def optimum(name):
-    return json.loads((CASES / name / "optimum.json").read_text())
+    return json.loads((folder(name) / "optimum.json").read_text())
 
 
 def objectives_met(found, best):
@@ -23,14 +27,14 @@ def objectives_met(found, best):
 
 
 def assign_command(name, *options):
-    files = [str(CASES / name / f"{kind}.yaml") for kind in ("recipe", "plant")]
+    files = [str(folder(name) / f"{kind}.yaml") for kind in ("recipe", "plant")]
     return [sys.executable, "-m", "plantassign", "assign", *files, "--json", *map(str, options)]
 
 
-def timed(command):
+def timed(command, cwd=None):
     """A command's JSON output, its seconds, and the peak MiB of it and its children together."""
     start, peak = time.perf_counter(), 0
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=cwd) as process:
         while True:
             try:
                 output, _ = process.communicate(timeout=0.1)

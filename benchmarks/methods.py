@@ -1,4 +1,4 @@
-"""How good a design each search finds for a number of simulations, and what each part of `tabu` is worth.
+"""How good a design each search finds for a number of simulations.
 
 It counts simulations and not seconds, so every machine gives the same tables.
 """
@@ -14,32 +14,23 @@ from common import FAMILIES, header, objectives_met, optimum, row
 from variations import case
 
 from plantassign.analysis.problem import Problem
-from plantassign.search.local.classic import Classic, classic, descent
-from plantassign.search.stopping import Stop, fewer_collections
 from plantassign.search.evaluator import Evaluator
+from plantassign.search.local.classic import Classic, classic, descent
 from plantassign.search.local.tabu import tabu
-from plantassign.search.local.walk import Tactics
-from plantassign.simulation.shortcut import ShortcutSimulator
+from plantassign.search.stopping import Stop, fewer_collections
 
-BUDGETS = 1_500, 7_500, 45_000
+BUDGETS = 1_500, 7_500
 METHODS = {
     "classic": partial(classic, settings=Classic()),
     "descent": partial(descent, settings=Classic()),
     "tabu": tabu,
-}
-ABLATIONS = {
-    "all parts": tabu,
-    "no windows": partial(tabu, tactics=Tactics(windows=False)),
-    "no windows, no finer guide": partial(tabu, tactics=Tactics(windows=False, guide=False)),
-    "no windows, no exchanges": partial(tabu, tactics=Tactics(windows=False, exchanges=False)),
-    "no windows, no bottleneck moves": partial(tabu, tactics=Tactics(windows=False, bottlenecks=False)),
 }
 
 
 def run(method, budgets, name, seed):
     """For each budget, the share of the best throughput and the objectives met. One run serves them all."""
     evaluator, best = (
-        Evaluator(Problem(*case(name)), ShortcutSimulator(), max_simulations=max(budgets)),
+        Evaluator(Problem(*case(name)), max_simulations=max(budgets)),
         optimum(name),
     )
 
@@ -50,7 +41,9 @@ def run(method, budgets, name, seed):
     evaluator.on_design.append(stop_at_optimum)
     with suppress(Stop), fewer_collections():
         method(evaluator, Random(seed), None)
-    reached = [[point for point in evaluator.history if point.simulations <= budget][-1] for budget in budgets]
+    reached = [
+        [point for point in evaluator.history if point.simulations <= budget][-1] for budget in budgets
+    ]
     return [
         (point.throughput_kg_per_h / best["throughput_kg_per_h"], objectives_met(vars(point), best))
         for point in reached
@@ -69,13 +62,9 @@ def outcomes(pool, method, budgets, names, seeds):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     seeds = parser.parse_args().seeds
     with ProcessPoolExecutor() as pool:
-        header("tabu, 7,500 simulations", *FAMILIES)
-        for label, method in ABLATIONS.items():
-            row(label, *(outcomes(pool, method, [7_500], names, seeds)[0] for names in FAMILIES.values()))
-        print()
         header("cases", "method", *(f"{budget:,} simulations" for budget in BUDGETS))
         for family, names in FAMILIES.items():
             for label, method in METHODS.items():

@@ -1,55 +1,103 @@
-"""Whole-process time to a proof, beside a peer solver in the same run, and what a time limit gives at scale.
+"""Whole-process time to a proof, beside the CP-SAT peers and the first release in the same run, and scale.
 
-The peer is any script that takes a case folder and prints a JSON result.
+Name the parts to run, or none for all: peers, samples, scale, tabu.
 """
 
-import argparse
+import compileall
+import io
 import statistics
+import subprocess
 import sys
+import tarfile
+import tempfile
+from pathlib import Path
 
-from common import FAMILIES, assign_command, header, objectives_met, optimum, row, timed
-from variations import CASES
+from common import FAMILIES, assign_command, folder, header, objectives_met, optimum, row, timed
+
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE = "779169c"
+SAMPLES = [f"sample/large-{n:02}" for n in range(1, 13)]
+PEERS = {
+    "cpsat.py": [name for names in FAMILIES.values() for name in names],
+    "cpsat_real.py": [f"{kind}-{n}" for kind in ("pilot", "turns") for n in (1, 2, 3)]
+    + ["works-1", "works-2"],
+}
 
 
-def against(peer):
+def median_run(command, cwd=None):
+    return sorted((timed(command, cwd) for _ in range(3)), key=lambda run: run[1])[1]
+
+
+def peers():
     header("case", "plantassign, s", "peer, s", "times faster")
-    for name in [name for names in FAMILIES.values() for name in names]:
-        runs = [timed(assign_command(name)) for _ in range(3)]
-        theirs, their_s, _ = timed([sys.executable, peer, str(CASES / name), "--time-limit", "600"])
-        for result in runs[0][0], theirs:
-            assert result["status"] == "optimal" and objectives_met(result, optimum(name)) == 3, name
-        ours_s = statistics.median(seconds for _, seconds, _ in runs)
-        row(name, f"{ours_s:.2f}", f"{their_s:.1f}", f"{their_s / ours_s:.1f}")
+    for peer, names in PEERS.items():
+        for name in names:
+            ours, ours_s, _ = median_run(assign_command(name))
+            script = ROOT / "benchmarks" / "peers" / peer
+            theirs, their_s, _ = timed([sys.executable, script, folder(name), "--time-limit", "600"])
+            for result in ours, theirs:
+                assert result["status"] == "optimal" and objectives_met(result, optimum(name)) == 3, name
+            row(name, f"{ours_s:.2f}", f"{their_s:.1f}", f"{their_s / ours_s:.1f}")
 
 
-def at_scale():
-    header("case", "limit, s", "took, s", "peak MiB", "status", "kg/h", "gap")
+def rewritten(name, scratch, change):
+    """The command for a case whose recipe has been changed as text."""
+    recipe = Path(scratch, "recipe.yaml")
+    recipe.write_text(change((folder(name) / "recipe.yaml").read_text()))
+    return [sys.executable, "-m", "plantassign", "assign", recipe, folder(name) / "plant.yaml", "--json"]
+
+
+def samples():
+    times = {"plantassign": [], "the first release": [], "plantassign, max_parallel: 3": []}
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "plantassign"], cwd=ROOT)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(scratch, filter="data")
+        compileall.compile_dir(scratch, quiet=1)
+        for name in SAMPLES:
+            runs = [
+                median_run(assign_command(name)),
+                # The release knows no `flow_through`. It is found in the working folder, ahead of our own package.
+                median_run(
+                    rewritten(name, scratch, lambda text: text.replace(", flow_through: false", "")), scratch
+                ),
+                timed(rewritten(name, scratch, lambda text: f"max_parallel: 3\n{text}")),
+            ]
+            assert all(result["status"] == "optimal" for result, _, _ in runs), name
+            assert objectives_met(runs[0][0], runs[1][0]) == objectives_met(runs[1][0], runs[0][0]) == 3, name
+            for own, (_, seconds, _) in zip(times.values(), runs, strict=True):
+                own.append(seconds)
+    header("twelve samples", "geometric mean, s", "median, s", "slowest, s")
+    for label, own in times.items():
+        row(label, *(f"{figure(own):.2f}" for figure in (statistics.geometric_mean, statistics.median, max)))
+
+
+def scale():
+    header("case", "took, s", "peak MiB", "status", "kg/h", "gap")
     for name in "site", "campus":
-        for limit in 20, 60:
-            result, seconds, peak = timed(assign_command(name, "--time-limit", limit))
-            figures = f"{result['throughput_kg_per_h']:.2f}", f"{result['gap']:.1%}"
-            row(name, limit, f"{seconds:.1f}", f"{peak:.0f}", result["status"], *figures)
+        result, seconds, peak = timed(assign_command(name))
+        figures = f"{result['throughput_kg_per_h']:.2f}", f"{result['gap']:.1%}"
+        row(name, f"{seconds:.1f}", f"{peak:.0f}", result["status"], *figures)
 
 
-def tabu_alone():
-    header("family", "runs that reach all three objectives in 5 s")
-    for family, names in FAMILIES.items():
-        met = [
-            objectives_met(
-                timed(assign_command(name, "--method", "tabu", "--time-limit", 5, "--seed", seed))[0],
-                optimum(name),
-            )
-            == 3
-            for name in names
-            for seed in range(10)
-        ]
-        row(family, f"{sum(met)} of {len(met)}")
+def tabu():
+    header("cases", "limit, s", "mean share of the best throughput", "runs that reach all three objectives")
+    families = [(kind, [f"{kind}-{n}" for n in (1, 2, 3)], 5, 3) for kind in ("pilot", "turns", "large")]
+    for label, names, limit, seeds in [*families, ("samples", SAMPLES, 2, 2)]:
+        shares, reached = [], 0
+        for name in names:
+            best = timed(assign_command(name))[0]
+            for seed in range(seeds):
+                result = timed(
+                    assign_command(name, "--method", "tabu", "--time-limit", limit, "--seed", seed)
+                )[0]
+                shares.append((result["throughput_kg_per_h"] or 0) / best["throughput_kg_per_h"])
+                reached += objectives_met(result, best) == 3
+        row(label, limit, f"{statistics.mean(shares):.1%}", f"{reached} of {len(shares)}")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peer", metavar="SCRIPT", help="without it, the comparison is left out")
-    if peer := parser.parse_args().peer:
-        against(peer)
-    at_scale()
-    tabu_alone()
+    compileall.compile_dir(ROOT / "plantassign", quiet=1)  # as an install does
+    parts = {part.__name__: part for part in (peers, samples, scale, tabu)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+        print()

@@ -1,5 +1,7 @@
 """The `plantassign` command. Nothing slow is imported until the arguments have been read."""
 
+import atexit
+import gc
 import json
 import sys
 import time
@@ -17,6 +19,10 @@ from plantassign.errors import InputError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     started = time.monotonic()
+    if arguments is None:
+        # The process is ours. Imports and searches make many objects and free few, so collections only slow them.
+        gc.set_threshold(200_000, 50, 100)
+        atexit.register(gc.freeze)
     with safe_streams() as out:
         code = _carry_out(parse(arguments), started)
         out.flush()

@@ -65,7 +65,7 @@ def exclusions(reasons: dict[str, str]) -> list[str]:
 
 def remedy(found: Remedy) -> str:
     text = "; ".join(found.steps)
-    return f"{text[0].upper()}{text[1:]}: {amount(found.throughput_kg_per_h)} kg/h"
+    return f"{text[0].upper()}{text[1:]}: {'' if found.proven else 'at least '}{amount(found.throughput_kg_per_h)} kg/h"
 
 
 def placing(row: Assignment) -> str:

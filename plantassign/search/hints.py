@@ -2,16 +2,18 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
 from plantassign.rules.designs import assignments
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.proof import Proof
 from plantassign.search.result import Hint
-from plantassign.search.stopping import Clock, OutOfWork, Stop, work_limit
+from plantassign.search.stopping import Clock, OutOfWork, Stop
 
 _WORTH_SAYING = 1.02
-# The work that the search for a gain may do, in polls, whatever the length of the recipe: about a tenth of a second.
-_POLLS_TIMES_BLOCKS = 800
+# The work that the search may do, in polls: about a tenth of a second. On a short recipe polls are cheaper, so it may
+# go on for longer while it has found nothing.
+_POLLS, _POLLS_IF_SHORT, _SHORT_BLOCKS = 36, 80, 20
 
 
 def staggering_hint(best: Scored, clock: Clock) -> Hint | None:
@@ -22,15 +24,22 @@ def staggering_hint(best: Scored, clock: Clock) -> Hint | None:
     evaluator = Evaluator(
         replace(problem, recipe=problem.recipe.model_copy(update={"max_staggered": 2})), clock=clock
     )
-    evaluator.checks.append(work_limit(len(problem.blocks) + _POLLS_TIMES_BLOCKS // len(problem.blocks)))
+    wanted = best.throughput * _WORTH_SAYING
+    proof, polls = Proof(evaluator), count()
+
+    def check() -> None:
+        may_go_on = len(problem.blocks) <= _SHORT_BLOCKS and not (
+            proof.best and proof.best.throughput > wanted
+        )
+        if next(polls) > (_POLLS_IF_SHORT if may_go_on else _POLLS):
+            raise OutOfWork
+
     with suppress(OutOfWork, Stop):
-        Proof(evaluator).glance_above(best.throughput * _WORTH_SAYING)
-    found = evaluator.best
-    if not (
-        found
-        and found.throughput > best.throughput * _WORTH_SAYING
-        and max(found.flowsheet.turns.values()) > 1
-    ):
+        proof.prepare()
+        evaluator.checks.append(check)
+        proof.glance_above(wanted)
+    found = proof.best
+    if not (found and found.throughput > wanted and max(found.flowsheet.turns.values()) > 1):
         return None
     gain = found.throughput / best.throughput - 1
     return Hint(

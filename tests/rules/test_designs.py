@@ -14,7 +14,10 @@ ONE, TWO, THREE = ([task(name) for name in names] for names in ("a", "ab", "abc"
 MOVED = [task("a"), task("move", "transfer"), task("b")]
 SIDE = [task("a"), task("side", after=[]), task("b", after=["a", "side"])]
 LOADS = [task("a"), task("b", scaling="loads")]
-AGAIN = "again; a unit serves one unbroken run of steps on one line. Set 'reuse: true' in the recipe to let a batch come back."
+AGAIN = (
+    "again; a unit serves one unbroken run of steps on one line. "
+    "Set 'reuse: true' in the recipe to let a batch come back."
+)
 
 
 @pytest.mark.parametrize(

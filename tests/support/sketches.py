@@ -1,10 +1,10 @@
 """Short ways to write a recipe, a plant and a design in a test."""
 
-from plantassign.rules.designs import wire_design
 from plantassign.analysis.problem import Problem
 from plantassign.model.design import Design
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
+from plantassign.rules.designs import wire_design
 
 
 def task(name, operation="mix", volume=1, duration=1, **more):

@@ -240,10 +240,9 @@ def _remedies(diagnosis: Diagnosis) -> list[Part]:
         ["\n".join(step[0].upper() + step[1:] for step in remedy.steps), remedy.throughput_kg_per_h]
         for remedy in diagnosis.remedies
     ]
+    then = "Then, kg/h" if all(remedy.proven for remedy in diagnosis.remedies) else "Then at least, kg/h"
     return (
-        [Table("Remedies", [Column("Any one row is enough"), Column("Then, kg/h", "amount")], rows)]
-        if rows
-        else []
+        [Table("Remedies", [Column("Any one row is enough"), Column(then, "amount")], rows)] if rows else []
     )
 
 
