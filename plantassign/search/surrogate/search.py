@@ -5,15 +5,15 @@ about that sample's best new design. The answer is then either a better design, 
 """
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import chain
 from random import Random
 
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
+from plantassign.rules.objective import ANY_COST
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.local.enumerate import every_design
 from plantassign.search.local.start import Starts
@@ -32,6 +32,8 @@ _OPTIMISM = 0.1, 0.6
 _PLAIN_EVERY = 5
 # The designs that each sample's search starts from: so many of the best answered, and of the latest asked.
 _KEPT = 12
+# The share of the throughput that an optimistic call gives up, to try a unit in a block where it has never been.
+_NOVELTY = 0.02
 _WALK_STEPS = 5
 _RANDOM_TRIES = 10
 
@@ -48,6 +50,7 @@ class SurrogateSearch:
         self._starts = Starts(evaluator.problem, evaluator.poll)
         self._unlisted = every_design(evaluator.rules, evaluator.poll)
         self._leaders: list[Scored] = []
+        self._tries: Counter[tuple[int, int, str]] = Counter()
         self._latest: deque[Layout] = deque(maxlen=_KEPT)
 
     def run(self, start: Flowsheet | None) -> bool:
@@ -70,6 +73,7 @@ class SurrogateSearch:
     def _ask(self, flowsheet: Flowsheet) -> None:
         self._evaluator.submit(flowsheet)
         self._latest.append(flowsheet.layout)
+        self._tries.update(_places(flowsheet.layout))
         if len(self._evaluator.pending) >= max(IN_FLIGHT, self._evaluator.service.workers):
             self._learn(*self._evaluator.collect())
 
@@ -108,7 +112,7 @@ class SurrogateSearch:
             self._surrogate.update()
         sample = self._surrogate.sample(self._rng, 0.0 if is_plain else self._rng.uniform(*_OPTIMISM))
         found = self._search(sample, known, is_plain, is_solved)
-        found.sort(key=partial(_lean, self._objective.enough) if is_plain and turn else self._objective.key)
+        found.sort(key=self._objective.key if turn == 0 else self._leanest if is_plain else self._most_novel)
         return [scored.flowsheet.layout for scored in found]
 
     def _search(self, sample: Sample, known: list[Layout], is_plain: bool, is_solved: bool) -> list[Scored]:
@@ -125,8 +129,22 @@ class SurrogateSearch:
             Walk(evaluator, self._rng).run(evaluator.best, _WALK_STEPS, 2 * _WALK_STEPS, thrifty=is_plain)
         return list(filter(None, evaluator.answers.values()))
 
+    def _leanest(self, scored: Scored) -> tuple[int, float]:
+        """For sorting. A fitted model cannot tell a tie from a difference of a few parts in a thousand."""
+        flowsheet = scored.flowsheet
+        return self._rank(scored, -0.003 * flowsheet.units - 0.0003 * flowsheet.floors)
 
-def _lean(enough: float, scored: Scored) -> tuple[bool, float]:
-    """For sorting, best first. A fitted model cannot tell a tie from a difference of a few parts in a thousand."""
-    flowsheet, shortfall = scored.flowsheet, -math.log(min(scored.throughput, enough))
-    return scored.throughput < enough, shortfall + 0.003 * flowsheet.units + 0.0003 * flowsheet.floors
+    def _most_novel(self, scored: Scored) -> tuple[int, float]:
+        """For sorting. Many designs tie with the best so far, and only those with untried parts teach anything."""
+        novelty = sum([(1 + self._tries[place]) ** -2.0 for place in _places(scored.flowsheet.layout)])
+        return self._rank(scored, _NOVELTY * novelty)
+
+    def _rank(self, scored: Scored, bonus: float) -> tuple[int, float]:
+        """Designs that make enough come first, by their cost. `bonus` is added to the logarithm of the throughput."""
+        cost = scored.cost if self._objective.is_met(scored.throughput) else ANY_COST
+        return cost, -math.log(scored.throughput) - bonus
+
+
+def _places(layout: Layout) -> list[tuple[int, int, str]]:
+    """Each block with each of its units, and its mode."""
+    return [(block, unit, choice.mode.name) for block, choice in enumerate(layout) for unit in choice.units]
