@@ -234,7 +234,7 @@ class _Table:
         spread: Vector,
     ) -> None:
         self._values = np.log([each.value for each in observations])
-        self._below, self._above = np.array([each.trust for each in observations]).T
+        self._trust: Vector = np.array([each.trust for each in observations])
         terms, weights = zip(*(row for each in observations for row in each.rows), strict=True)
         self._row_owner = np.repeat(np.arange(len(observations)), [len(each.rows) for each in observations])
         self._entry_row = np.repeat(np.arange(len(terms)), list(map(len, terms)))
@@ -262,7 +262,7 @@ class _Table:
         rows = np.maximum(np.bincount(self._entry_row, entries), 1e-12)
         predicted, of_row = _largest(np.log(rows), self._row_owner, softness)
         misses = self._values - predicted
-        squares, trust = (misses / noise) ** 2, np.where(misses > 0, self._above, self._below)
+        squares, trust = (misses / noise) ** 2, np.where(misses > 0, self._trust[:, 1], self._trust[:, 0])
         losses = np.where(trust < 1, trust * np.log1p(squares), squares)
         weight = np.sqrt(np.where(trust < 1, trust / (1 + squares), 1.0))
         of_entry = entries * (weight[self._row_owner] * of_row / rows)[self._entry_row]

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
+from statistics import fmean
 
+from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
-from plantassign.rules.modes import Layout
+from plantassign.rules.modes import Layout, arrangements
 from plantassign.rules.objective import ANY_COST, Objective, as_much_as
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.proof import Proof
@@ -23,6 +25,8 @@ _SHORTCUT_POLLS, _SAMPLE_EFFORT = 4000, 2500
 _FREE_BLOCKS = 16
 # The gain that each query asks for.
 _GAIN = 1.02
+# In a block whose units can form more groups than this, the solver sees only so many paces.
+_MANY_GROUPS, _PACES = 1000, 5
 
 
 def shortcut_designs(problem: Problem, objective: Objective, poll: Poll) -> list[Layout]:
@@ -43,7 +47,7 @@ def better_designs(
     """
     if best is None:
         return
-    problem = _around(sample, best.flowsheet.layout, rng)
+    problem = _with_few_paces(_around(sample, best.flowsheet.layout, rng))
     solver, shortcut = SatSolver(problem, poll), Evaluator(problem, objective=objective)
     scored = shortcut.score_layout(best.flowsheet.layout)
     with suppress(OutOfEffort):
@@ -65,3 +69,21 @@ def _around(sample: Sample, layout: Layout, rng: Random) -> Problem:
     pools[first : first + _FREE_BLOCKS] = sample.allowed[first : first + _FREE_BLOCKS]
     pin = {b.tasks[0].id: tuple(problem.names(pools[b.index])) for b in problem.blocks if not b.store}
     return replace(problem, pin=pin)
+
+
+def _with_few_paces(problem: Problem) -> Problem:
+    """The solver's work grows with the paces that a step can have, so large pools are ranked into a few classes."""
+    tasks = {task.id: task for task in problem.recipe.tasks}
+    for block, pool in zip(problem.blocks, map(members, problem.superstructure.units), strict=True):
+        if (
+            sum(math.comb(len(pool), each.step_size) for each in arrangements(block, len(pool)))
+            > _MANY_GROUPS
+        ):
+            ranked = sorted(pool, key=lambda unit: sum(problem.duration(task, unit) for task in block.tasks))
+            size = math.ceil(len(pool) / _PACES)
+            classes = [ranked[first : first + size] for first in range(0, len(pool), size)]
+            for task in block.tasks:
+                means = [fmean(problem.duration(task, unit) for unit in own) for own in classes]
+                durations = {problem.unit_ids[unit]: means[rank // size] for rank, unit in enumerate(ranked)}
+                tasks[task.id] = tasks[task.id].model_copy(update={"duration_in": durations})
+    return replace(problem, recipe=problem.recipe.model_copy(update={"tasks": tuple(tasks.values())}))
