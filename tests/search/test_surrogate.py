@@ -117,6 +117,7 @@ def test_every_design_equals_brute_force():
         assert Counter(listed) == Counter(design.layout for design in every_flowsheet(problem)), seed
 
 
+@pytest.mark.slow
 def test_refusals_are_learnt():
     banned = plantassign.assign(*files("small-3")).design[0].units[0]
 
