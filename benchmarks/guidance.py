@@ -20,7 +20,7 @@ from plantassign.search.exact.proof import Proof
 from plantassign.search.local.start import Starts
 from plantassign.search.local.walk import Walk
 from plantassign.search.remote import RemoteEvaluator
-from plantassign.search.stopping import OutOfWork, Stop, fewer_collections, work_limit
+from plantassign.search.stopping import Stop, fewer_collections
 from plantassign.search.surrogate.search import surrogate_search
 
 ROWS = [
@@ -41,17 +41,15 @@ def proven_best(problem):
 
 
 def best_known(box, found):
-    """The best that tabu walks find in some 15,000 calls, from these designs and from random ones."""
+    """The best that 20 tabu walks find, from these designs and from random ones."""
     evaluator, rng = Evaluator(box.problem, box), Random(0)
     starts, layouts = (
         Starts(box.problem, evaluator.poll),
         [scored.flowsheet.layout for scored in found if scored],
     )
-    evaluator.checks.append(work_limit(15_000))
-    with suppress(OutOfWork):
-        while True:
-            if start := evaluator.score_layout(layouts.pop() if layouts else starts.draw(rng)):
-                Walk(evaluator, rng).run(start, 30, 100)
+    for _ in range(20):
+        if start := evaluator.score_layout(layouts.pop() if layouts else starts.draw(rng)):
+            Walk(evaluator, rng).run(start, 30, 100)
     return evaluator.best
 
 
