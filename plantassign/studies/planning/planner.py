@@ -79,7 +79,7 @@ class Planner:
         self.supply.find_first_designs()
         if not self.supply.pools:
             return
-        improver, is_stuck = self._first_plan(), False
+        improver, is_stuck, adopted = self._first_plan(), False, None
         for number in count(1):
             if number == 2:
                 self._bound.share_work(self.clock)
@@ -93,8 +93,8 @@ class Planner:
                 return
             self.supply.seek_best_designs()
             self._compare_with_serial()
-            if self.best and self.best.beats(improver.best):
-                improver.adopt(self.best)
+            if self.best and self.best is not adopted and self.best.beats(improver.best):
+                improver.adopt(adopted := self.best)
 
     def _first_plan(self) -> Improver:
         problem, pools = self.problem, self.supply.pools

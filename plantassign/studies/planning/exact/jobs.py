@@ -75,6 +75,9 @@ class Jobs:
         try:
             if self._enumeration and not self._proof and self._enumeration.advance(_ENUMERATION_WORK):
                 self._proof = PlanProof(self._problem, self._enumeration.variants)
+                for variant in (variant for own in self._enumeration.variants for variant in own):
+                    self._poll()
+                    self._supply.pools[variant.recipe].add(variant.plant, variant.flowsheet)
         except TooLarge:
             self._enumeration, self._is_small = None, False
 

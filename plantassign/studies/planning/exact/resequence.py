@@ -16,7 +16,7 @@ from plantassign.studies.planning.schedule import Schedule
 from plantassign.studies.planning.variants import Train
 
 _FREED = 3, 10  # campaigns
-_VARIANTS = 40  # among all of them
+_VARIANTS = 30, 120  # among all of them
 _EFFORT = 0.15
 
 
@@ -32,9 +32,10 @@ class Resequencing:
         )
         self._freed = nearest[: rng.randint(*_FREED)]
         self._variants = [[placed[recipe].variant] for recipe in schedule.problem.recipes]
+        count = rng.randint(*_VARIANTS) // len(self._freed)
         for recipe in self._freed:
             own = placed[recipe].variant
-            for other in pools[recipe].last_used(_VARIANTS // len(self._freed)):
+            for other in pools[recipe].last_used(count):
                 fitted = (
                     other if other.amount_kg == own.amount_kg else Train.of(other).quickest(own.amount_kg)
                 )

@@ -11,6 +11,8 @@ from plantassign.studies.planning.variants import Floats, Train, Variant
 # Variants in one pool, and in all together.
 _MOST, _FEWEST, _IN_ALL = 400, 60, 12_000
 _REMEMBERED = 20_000
+# Of two variants with the same units, both are kept if each needs some unit for this share of its time longer.
+_OVERHANG = 0.03
 
 
 class Pool:
@@ -61,7 +63,7 @@ class Pool:
         return [self.variants[column] for column in np.argsort(-self._used[: len(self.variants)])[:count]]
 
     def add(self, plant: int, flowsheet: Flowsheet) -> None:
-        """Unless a known variant is as quick with no other units."""
+        """Unless a known variant is as quick, takes no other units, and needs none of them much sooner or later."""
         if (plant, flowsheet.layout) in self._seen:
             return
         if len(self._seen) > _REMEMBERED:
@@ -81,6 +83,7 @@ class Pool:
             one.duration_h <= other.duration_h
             and not one.mask & ~other.mask
             and (one.mask == other.mask or not self._may_bridge[one.plant])
+            and _overhang_h(one, other) <= _OVERHANG * other.duration_h
         )
 
     def _put(self, column: int, variant: Variant) -> None:
@@ -97,3 +100,11 @@ class Pool:
         self._units[:holds, column] = variant.units
         self._holds[:holds, column] = [hold[1:] for hold in variant.holds]
         self._blocked[:blocked, column] = np.reshape(variant.blocked, (blocked, 2))
+
+
+def _overhang_h(one: Variant, other: Variant) -> float:
+    """By how much the one's holds reach beyond the other's, when the two are lined up as well as they can be."""
+    holds = {hold.unit: hold for hold in other.holds}
+    sooner = max(0.0, *(holds[unit].begin - begin for unit, begin, _ in one.holds))
+    later = max(one.duration_h - other.duration_h, *(end - holds[unit].end for unit, _, end in one.holds))
+    return sooner + later

@@ -19,6 +19,7 @@ _POLLS_FOR_BEST = 1000
 _POLLS_FOR_GAP, _POLLS_FOR_SMALL_POOL = 0.6, 3.0
 _SMALL_POOL = 40  # variants for each plant
 _WINDOWS = 6  # drawn for one request, which gets the roomiest
+_RATE_SHARES = 1.0, 0.85, 0.7
 _NEIGHBOURS, _NEIGHBOURS_CHANCE = 8, 0.08
 
 
@@ -100,6 +101,9 @@ class Supply:
         running_h = hours - max(0.0, known.timetable.lead_time_h - known.timetable.cycle_h)
         most = search.best.throughput * 0.999 if search.best else math.inf
         before = search.polls
-        for flowsheet in search.among(mask_of(units), min(most, pool.amount_kg / max(running_h, 1e-9)), rng):
+        rate = min(most, pool.amount_kg / max(running_h, 1e-9))
+        # A design that nearly fits may still do, once other campaigns have moved.
+        attempts = (search.among(mask_of(units), rate * share, rng) for share in _RATE_SHARES)
+        for flowsheet in next(filter(None, attempts), []):
             pool.add(plant, flowsheet)
         self._credit_for_gaps -= 1 + search.polls - before
