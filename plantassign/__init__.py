@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from plantassign.api.ranking import rank
     from plantassign.api.saved import read_result
     from plantassign.api.sizing import size
-    from plantassign.api.studies import allocate, what_if
+    from plantassign.api.studies import allocate, apply_changes, what_if
+    from plantassign.api.survey import survey
     from plantassign.errors import InputError, InputWarning
     from plantassign.files.examples import write_examples
     from plantassign.files.load import read_plant, read_recipe
@@ -33,6 +34,7 @@ __all__ = [
     "Recipe",
     "Result",
     "allocate",
+    "apply_changes",
     "assign",
     "chart",
     "check",
@@ -48,6 +50,7 @@ __all__ = [
     "save",
     "schema",
     "size",
+    "survey",
     "what_if",
     "write_examples",
     "write_template",
@@ -57,7 +60,8 @@ __all__ = [
 _HOMES = {
     "api.assignment": ("assign", "check", "check_simulator", "evaluate"),
     "api.output": ("chart", "save"),
-    "api.studies": ("allocate", "what_if"),
+    "api.studies": ("allocate", "apply_changes", "what_if"),
+    "api.survey": ("survey",),
     "api.files": ("convert", "import_batchml", "schema", "write_template"),
     "api.planning": ("plan",),
     "api.ranking": ("rank",),

@@ -15,6 +15,7 @@ from tests.support.command import ROOT
         ("assign r.yaml p.yaml --scheduler tcp://localhost:8786 --output R.HTML", {"dask", "report"}),
         ("plan portfolio.yaml", {"plan"}),
         ("size case.yaml", {"sizing"}),
+        ("serve", {"web"}),
         ("test", {"all", "test"}),
     ],
 )

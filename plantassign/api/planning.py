@@ -1,7 +1,8 @@
 """`plan`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
+from os import PathLike
 
 from plantassign.analysis.extras import simpy_only
 from plantassign.api.portfolio import read_with_files, refuse
@@ -22,6 +23,7 @@ def plan(
     portfolio: Source,
     *,
     columns: Source | None = None,
+    files: Iterable[str | PathLike[str]] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     workers: int | None = None,
@@ -32,7 +34,7 @@ def plan(
     clock = limits.clock(command_start.get())
     if find_spec("ortools") is None:
         raise InputError('planning needs OR-Tools. Install it with pip install ".[plan]" in the clone.')
-    read = read_with_files(portfolio, columns)
+    read = read_with_files(portfolio, columns, files=files)
     refuse(planning_faults(read.portfolio, read.problems), read.where)
     clock.keep_time_for_writing()
     planner = Planner(

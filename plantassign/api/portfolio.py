@@ -1,9 +1,10 @@
 """Reads a portfolio and the recipes and plants that it names, for `allocate` and `plan`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
+from os import PathLike
+from pathlib import Path, PureWindowsPath
 from typing import TypeVar
 
 from plantassign.analysis.assumptions import plant_assumptions, recipe_assumptions
@@ -41,21 +42,25 @@ class PortfolioInputs:
 
 
 def read_with_files(
-    source: Source, columns: Source | None, check: Callable[[Portfolio], Sequence[Fault]] = lambda _: ()
+    source: Source,
+    columns: Source | None,
+    check: Callable[[Portfolio], Sequence[Fault]] = lambda _: (),
+    files: Iterable[str | PathLike[str]] | None = None,
 ) -> PortfolioInputs:
-    """`check` finds what the command refuses in the portfolio itself."""
+    """`check` finds what the command refuses in the portfolio itself. With `files`, it can name no others."""
     with collecting(findings := Findings()):
         portfolio, where = read_portfolio(source, columns)
         refuse(check(portfolio), where)
         orders, sites = portfolio.recipes, portfolio.plants
         folder = Path() if isinstance(source, Mapping) else Path(source).parent
+        path = folder.joinpath if files is None else _among(files, portfolio, where).__getitem__
         read = options.each(
             *(
-                partial(read_recipe, folder / o.file, o.operations and folder / o.operations, columns)
+                partial(read_recipe, path(o.file), o.operations and path(o.operations), columns)
                 for o in orders
             ),
             *(
-                partial(read_plant, folder / s.file, s.connections and folder / s.connections, columns)
+                partial(read_plant, path(s.file), s.connections and path(s.connections), columns)
                 for s in sites
             ),
         )
@@ -64,9 +69,34 @@ def read_with_files(
         problems = [[Problem(recipe, plant) for plant in plants] for recipe in recipes]
         _note_doubts(problems)
     sources: dict[str, object] = {"portfolio": source}
-    sources |= {f"recipe {n}": folder / order.file for n, order in enumerate(orders, 1)}
-    sources |= {f"plant {n}": folder / site.file for n, site in enumerate(sites, 1)}
+    sources |= {f"recipe {n}": path(order.file) for n, order in enumerate(orders, 1)}
+    sources |= {f"plant {n}": path(site.file) for n, site in enumerate(sites, 1)}
     return PortfolioInputs(portfolio, problems, where, sources, findings)
+
+
+def _among(files: Iterable[str | PathLike[str]], portfolio: Portfolio, where: Where) -> dict[str, Path]:
+    """The given file that each path in the portfolio stands for, by its last part. No path is ever opened."""
+    given = {Path(file).name.casefold(): Path(file) for file in files}
+    written = {
+        (section, row, key): text
+        for section, keys in (("recipes", ("file", "operations")), ("plants", ("file", "connections")))
+        for row, entry in enumerate(getattr(portfolio, section))
+        for key in keys
+        if (text := getattr(entry, key))
+    }
+    first: dict[str, PureWindowsPath] = {}
+    found, faults = {}, []
+    for place, text in written.items():
+        path = PureWindowsPath(text)  # which takes both kinds of slash
+        name = path.name.casefold()
+        if name not in given:
+            faults.append(Fault(place, f"'{path.name or text}' is not among the files given. Add it."))
+        elif first.setdefault(name, path) != path:
+            faults.append(Fault(place, f"'{text}' has the name of a file in another folder. Rename one."))
+        else:
+            found[text] = given[name]
+    refuse(faults, where)
+    return found
 
 
 def _note_doubts(problems: list[list[Problem]]) -> None:

@@ -1,10 +1,11 @@
-"""`what_if` and `allocate`."""
+"""`what_if`, `apply_changes` and `allocate`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+from plantassign.analysis.changes import merged
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.inputs import Inputs
@@ -15,6 +16,9 @@ from plantassign.files.document import Source, open_document
 from plantassign.files.load import LibrarySource, PlantSource, RecipeSource
 from plantassign.files.validate import Where, validate
 from plantassign.model.base import Model
+from plantassign.model.changes import Changes
+from plantassign.model.plant import Plant
+from plantassign.model.recipe import Recipe
 from plantassign.model.studies import MAX_SCENARIOS, Catalogue, Portfolio, Scenarios
 from plantassign.search.evaluator import Evaluator
 from plantassign.search.local.background import cores
@@ -85,6 +89,27 @@ def what_if(
     }
     result._origin = inputs.origin(problem, settings, scenarios=scenarios, catalogue=catalogue)
     return inputs.findings.added_to(result.model_copy(update={"base": inputs.findings.added_to(result.base)}))
+
+
+class Changed(NamedTuple):
+    """`changes` are all the changes as one scenario. Its pins are in neither file, so `assign` takes `pin` apart."""
+
+    recipe: Recipe
+    plant: Plant
+    pin: dict[str, tuple[str, ...]]
+    changes: dict[str, Any]
+
+
+def apply_changes(
+    recipe: Recipe, plant: Plant, *changes: Mapping[str, object], name: str = "changes"
+) -> Changed:
+    """A recipe and a plant as a scenario, a remedy or a hint leaves them. Messages start with `name`."""
+    together = merged(validate(Changes, part, lambda _: name) for part in changes)
+    experiment = experiments.Experiment(name, "scenario", together)
+    experiment.check(base := Problem(recipe, plant), name)
+    problem = experiment.problem(base)
+    scenario = together.model_dump(mode="json", exclude_defaults=True)
+    return Changed(problem.recipe, problem.plant, together.pin, scenario)
 
 
 def allocate(

@@ -23,7 +23,10 @@ Factor = Annotated[float, Field(gt=0, le=1e6), BeforeValidator(_factor)]
 
 
 class Changes(Model):
-    """An added unit may be `like` an existing one, and an added task may go `below` a row."""
+    """An added unit may be `like` an existing one, and an added task may go `below` a row.
+
+    `pin` changes neither file: it names the units that a task must choose from.
+    """
 
     remove_units: Texts = ()
     add_units: tuple[Fields, ...] = ()
@@ -36,3 +39,4 @@ class Changes(Model):
     scale_durations: dict[Text, Factor] = Field(default_factory=dict)
     set_recipe: NewValues = Field(default_factory=dict)
     set_plant: NewValues = Field(default_factory=dict)
+    pin: dict[Text, Texts] = Field(default_factory=dict)

@@ -39,7 +39,11 @@ class Experiment:
     labels: dict[str, Any] = field(default_factory=dict)
 
     def problem(self, base: Problem, place: str = "") -> Problem:
-        return Problem(*apply(base.recipe, base.plant, self.changes, place or self.name))
+        recipe, plant = apply(base.recipe, base.plant, self.changes, place or self.name)
+        try:
+            return Problem(recipe, plant, self.changes.pin)
+        except InputError as error:
+            raise InputError(*(f"{place or self.name}: {fault}" for fault in error.faults)) from None
 
     def check(self, base: Problem, place: str) -> None:
         """Refuses what the files would refuse, and warns of the doubts that these changes bring in."""

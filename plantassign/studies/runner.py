@@ -1,7 +1,7 @@
 """Solves the many problems of a study with one simulator, and one set of limits for each."""
 
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -101,9 +101,8 @@ class StudyRunner:
     def _portable(self, job: StudyJob) -> Callable[[], Result]:
         settings = replace(self._settings(job), start=None, workers=1)
         layout = job.start.layout if job.start else None
-        return partial(
-            _solve_apart, self.evaluator_for, job.problem.recipe, job.problem.plant, settings, layout
-        )
+        recipe, plant, pin = job.problem.recipe, job.problem.plant, job.problem.pin
+        return partial(_solve_apart, self.evaluator_for, recipe, plant, pin, settings, layout)
 
     def _report(self, name: str) -> None:
         if self.progress:
@@ -114,11 +113,12 @@ def _solve_apart(
     evaluator_for: Callable[[Problem], Evaluator],
     recipe: Recipe,
     plant: Plant,
+    pin: Mapping[str, tuple[str, ...]],
     settings: Settings,
     start: Layout | None,
 ) -> Result:
     with warnings.catch_warnings(action="ignore"):  # the main process has given them
-        evaluator = evaluator_for(Problem(recipe, plant))
+        evaluator = evaluator_for(Problem(recipe, plant, pin))
     wired = evaluator.rules.wire(start) if start else None
     result = Run(evaluator, replace(settings, start=wired if isinstance(wired, Flowsheet) else None)).solve(
         "shortcut"

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from plantassign import __version__
-from plantassign.cli.arguments import assignment, files, planning, sizing, studies
+from plantassign.cli.arguments import assignment, files, page, planning, sizing, studies
 
 
 def parse(arguments: Sequence[str] | None) -> Namespace:
@@ -28,6 +28,6 @@ def parser() -> ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"plantassign {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for family in assignment, studies, planning, sizing, files:
+    for family in assignment, page, studies, planning, sizing, files:
         family.add(commands)
     return top

@@ -19,10 +19,14 @@ def add_command(commands: Commands, name: str, run: str, summary: str) -> Argume
 def add_inputs(command: ArgumentParser) -> None:
     command.add_argument("recipe", metavar="RECIPE", help="the recipe file")
     command.add_argument("plant", metavar="PLANT", help="the plant file")
+    add_side_files(command)
+    add_json(command)
+
+
+def add_side_files(command: ArgumentParser) -> None:
     command.add_argument("--connections", metavar="FILE", help="the plant's pipes, if they are kept apart")
     command.add_argument("--operations", metavar="FILE", help="your own operation library")
     add_columns(command)
-    add_json(command)
 
 
 def add_columns(command: ArgumentParser) -> None:

@@ -195,6 +195,7 @@ class _Painter:
             "kind": "return" if self._last_left(stay, numbers[0]) else "unit",
             "limits": not self._limiting.isdisjoint(ids),
             "stacked": len(ids) > 1,
+            "ids": ids,
         }
 
     def _transfer(self, transfer: Transfer) -> None:

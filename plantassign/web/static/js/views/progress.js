@@ -1,0 +1,27 @@
+// A search that is taking a while: its best so far, and the way to stop it.
+
+import { h } from "../dom.js";
+import { searchOf, stop } from "../solver.js";
+
+function soFar(progress) {
+  if (!progress) return "Searching…";
+  if ("solving" in progress) return `${progress.done}${progress.total ? ` of ${progress.total}` : ""} tried`;
+  const { throughput_kg_per_h: rate, finish_h: finish, lateness_h: late } = progress.shown;
+  if (rate) return `Best so far: ${rate} kg/h with ${progress.units} units`;
+  if (finish) return `Best so far: finished after ${finish} h${progress.lateness_h ? `, ${late} h late in all` : ""}`;
+  return "Searching: nothing found yet";
+}
+
+export function progress(job) {
+  const search = searchOf(job);
+  if (!search) return null;
+  const seconds = Math.floor(search.progress?.seconds ?? 0);
+  return h(
+    "div.progress",
+    {},
+    h("span.spinner"),
+    h("b", {}, soFar(search.progress)),
+    h("small", {}, seconds > 0 && `${seconds} s`),
+    h("button", { onclick: stop, disabled: Boolean(search.isStopping) }, search.isStopping ? "Stopping…" : "Stop and keep the best"),
+  );
+}
