@@ -1,6 +1,3 @@
-import os
-import shutil
-
 import pytest
 
 # Each chart's labels that overlap, or reach outside it, and whether the page is wider than its window.
@@ -24,17 +21,6 @@ CLASHES = """() => {
   return found;
 }"""
 A4_WIDTH_PX = 688
-
-
-@pytest.fixture(scope="session")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
 
 
 @pytest.fixture

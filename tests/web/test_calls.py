@@ -29,7 +29,9 @@ def test_a_file_is_known_by_its_content(tmp_path, name, text, holds):
 
 def test_changes_become_one_scenario_whose_pins_hold_on_any_number_of_cores(monkeypatch):
     recipe, plant = plantassign.read_recipe(ASPIRIN[0]), plantassign.read_plant(ASPIRIN[1])
-    changed = plantassign.apply_changes(recipe, plant, {"pin": {"dry": ["D-002"]}}, {"remove_units": ["R-201"]})
+    changed = plantassign.apply_changes(
+        recipe, plant, {"pin": {"dry": ["D-002"]}}, {"remove_units": ["R-201"]}
+    )
     assert changed.changes == {"remove_units": ["R-201"], "pin": {"dry": ["D-002"]}}
     expected = plantassign.assign(*ASPIRIN, pin={"dry": ["D-002"]}, exclude=["R-201"]).throughput_kg_per_h
     monkeypatch.setattr("plantassign.studies.runner._WORTH_SPREADING_S", -1)

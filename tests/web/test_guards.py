@@ -14,7 +14,10 @@ RECIPE, PLANT = ROOT / "recipes/intermediate.yaml", ROOT / "plants/pilot-hall.ya
 
 @pytest.fixture
 def roles(server):
-    return {role: server.upload(p.name, p.read_bytes())["id"] for role, p in (("recipe", RECIPE), ("plant", PLANT))}
+    return {
+        role: server.upload(p.name, p.read_bytes())["id"]
+        for role, p in (("recipe", RECIPE), ("plant", PLANT))
+    }
 
 
 def test_it_listens_on_the_loopback_address_only(server):
@@ -43,7 +46,9 @@ def test_another_host_or_origin_is_refused(server):
 
 def test_only_the_pages_own_files_are_served(server):
     assert server.request(f"/{server.token}/../guard.py").status == 404
-    assert "default-src 'none'" in server.request(f"/?token={server.token}").headers["Content-Security-Policy"]
+    assert (
+        "default-src 'none'" in server.request(f"/?token={server.token}").headers["Content-Security-Policy"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -77,7 +82,9 @@ def test_a_portfolio_reaches_only_the_files_that_came_with_it(server, roles, key
         order = {"file": RECIPE.name, "demand": 100} | {key: path}
         text = json.dumps({"recipes": [order], "plants": [{"file": PLANT.name}]})
         portfolio = server.upload("portfolio.json", text)["id"]
-        answer = server.answer({"kind": "plan", "files": [*roles.values()], "roles": {"portfolio": portfolio}})
+        answer = server.answer(
+            {"kind": "plan", "files": [*roles.values()], "roles": {"portfolio": portfolio}}
+        )
         assert "'aspirin.yaml' is not among the files" in answer["faults"][0]
 
 

@@ -36,7 +36,11 @@ def test_twenty_quick_edits_end_at_the_last_and_leave_another_tab_alone(open_tab
 
 
 def test_bad_files_and_values_give_messages_and_the_page_goes_on(tab, tmp_path):
-    bad = {"broken.xlsx": b"PK not a workbook", "syntax.yaml": b"tasks: [", "huge.csv": b"x" * (10 * 2**20 + 1)}
+    bad = {
+        "broken.xlsx": b"PK not a workbook",
+        "syntax.yaml": b"tasks: [",
+        "huge.csv": b"x" * (10 * 2**20 + 1),
+    }
     for name, content in bad.items():
         (tmp_path / name).write_bytes(content)
     tab.drop(*(tmp_path / name for name in bad))

@@ -40,7 +40,9 @@ def test_columns_are_corrected_at_their_cells_and_the_corrections_run_in_the_com
     assert "plantassign-" not in tab.text("main")
     columns = tab.download("Download corrections", tmp_path)
     tab.click("See the answer")
-    assert tab.figures() == figures(run(capsys, "assign", PILOT[0], table, "--columns", columns, "--json").json)
+    assert tab.figures() == figures(
+        run(capsys, "assign", PILOT[0], table, "--columns", columns, "--json").json
+    )
     assert tab.figures()["batch_size_kg"] == pytest.approx(63)
     for chart in "flowsheet", "gantt", "bottlenecks":
         assert tab.page.locator(f"figure[data-id={chart}] svg text").count() > 5
@@ -109,7 +111,12 @@ def test_what_to_buy_is_one_button_and_all_works_by_keyboard(tab, capsys):
     def press(name):
         for _ in range(80):
             tab.page.keyboard.press("Tab")
-            if name in tab.page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.innerText")[:60]:
+            if (
+                name
+                in tab.page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.innerText")[
+                    :60
+                ]
+            ):
                 return tab.page.keyboard.press("Enter")
         pytest.fail(f"{name} cannot be reached")
 
@@ -136,10 +143,16 @@ def test_a_portfolio_shows_its_plan(tab, tmp_path, capsys):
         f"recipes: [{{file: '{PILOT[0]}', demand: 500}}]\nplants: [{{file: '{PILOT[1]}'}}]\n"
     )
     tab.drop(portfolio, PILOT[0])
-    expect(tab.page.locator(".fault")).to_contain_text("'pilot-hall.yaml' is not among the files", timeout=60_000)
+    expect(tab.page.locator(".fault")).to_contain_text(
+        "'pilot-hall.yaml' is not among the files", timeout=60_000
+    )
     tab.drop(PILOT[1])
-    assert tab.figures()["finish_h"] == pytest.approx(run(capsys, "plan", portfolio, "--json").json["finish_h"])
-    bars = tab.page.locator("figure .mark-rect path").evaluate_all("all => all.map(bar => bar.getBBox().width)")
+    assert tab.figures()["finish_h"] == pytest.approx(
+        run(capsys, "plan", portfolio, "--json").json["finish_h"]
+    )
+    bars = tab.page.locator("figure .mark-rect path").evaluate_all(
+        "all => all.map(bar => bar.getBBox().width)"
+    )
     assert max(bars) > 20
     assert "Schedule" in tab.download("Report as HTML", tmp_path).read_text(encoding="utf-8")
 
@@ -172,7 +185,9 @@ def test_a_long_search_shows_its_best_can_be_stopped_and_gives_way_to_an_edit(op
 @pytest.mark.slow
 def test_scenarios_and_corrections_can_be_dropped_in(tab, tmp_path, capsys):
     (table := tmp_path / "equipment.csv").write_text(PLANT_TABLE.format(630))
-    (columns := tmp_path / "names.yaml").write_text("columns:\n  Xq7: volume [L]\n  Turnaround: {unit: min}\n")
+    (columns := tmp_path / "names.yaml").write_text(
+        "columns:\n  Xq7: volume [L]\n  Turnaround: {unit: min}\n"
+    )
     (scenarios := tmp_path / "s.yaml").write_text("scenarios: [{name: Quick, scale_durations: {all: 50%}}]")
     tab.drop(table, PILOT[0], columns, scenarios)
     tab.click("See the answer")
