@@ -1,6 +1,7 @@
 """`assign`, `evaluate` and `check`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -18,9 +19,9 @@ from plantassign.files.load import (
     RecipeSource,
     read_design,
 )
-from plantassign.rules.designs import wire_design
+from plantassign.rules.designs import assignments, wire_design
 from plantassign.rules.flowsheet import Flowsheet
-from plantassign.search.evaluator import Progress
+from plantassign.search.evaluator import Evaluator, Progress
 from plantassign.search.local.classic import Classic
 from plantassign.search.local.start import sample_designs
 from plantassign.search.methods import Settings
@@ -92,7 +93,8 @@ def assign(
     )
     with chosen:
         evaluator = chosen.evaluator(problem, clock, limits.max_simulations, objective)
-        evaluator.on_tick += filter(None, [progress])
+        if progress:
+            evaluator.on_tick.append(lambda now: progress(_with_design(now, evaluator)))
         # Only once there is a design, since a late report is better than an empty one.
         evaluator.on_design.append(lambda _: clock.shorten_to(search_s))
         result = Run(evaluator, plan).solve(chosen.name)
@@ -174,6 +176,13 @@ def check_simulator(
             f"{problem.recipe.name} has no design in {problem.plant.name}. Try a recipe that fits."
         )
     return check_contract(designs, simulator, simulator_command, timeout=simulator_timeout)
+
+
+def _with_design(progress: Progress, evaluator: Evaluator) -> Progress:
+    best = evaluator.best
+    return (
+        replace(progress, design=assignments(evaluator.problem, best.flowsheet.layout)) if best else progress
+    )
 
 
 def _wire(problem: Problem, design: DesignSource | Result) -> Flowsheet | str:

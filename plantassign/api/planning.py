@@ -1,6 +1,8 @@
 """`plan`."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from os import PathLike
 
@@ -37,8 +39,13 @@ def plan(
     read = read_with_files(portfolio, columns, files=files)
     refuse(planning_faults(read.portfolio, read.problems), read.where)
     clock.keep_time_for_writing()
-    planner = Planner(
-        PlanProblem(read.portfolio, read.problems), clock, int(seed), (workers or cores()) > 1, progress
+
+    def report(now: PlanProgress) -> None:
+        if progress:
+            progress(replace(now, plan=partial(describe, planner)) if planner.best else now)
+
+    planner: Planner = Planner(
+        PlanProblem(read.portfolio, read.problems), clock, int(seed), (workers or cores()) > 1, report
     )
     with collecting(read.findings):
         if unused := _unused_keys(read.portfolio):

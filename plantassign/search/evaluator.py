@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from plantassign.analysis.problem import Problem
+from plantassign.model.design import Assignment
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.rules.objective import MOST_THROUGHPUT, Objective
@@ -43,6 +44,7 @@ class Progress:
     throughput_kg_per_h: float | None = None
     units: int | None = None
     floors: int | None = None
+    design: tuple[Assignment, ...] = ()  # only for the caller of `assign`
 
 
 class Evaluator:

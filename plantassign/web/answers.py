@@ -54,7 +54,16 @@ def assign(context: Context) -> Answer:
         inputs = {"recipe": changed.recipe, "plant": changed.plant, "pin": changed.pin}
     else:
         inputs = context.files
-    search = partial(plantassign.assign, **inputs, **context.options, progress=context.progress)
+    # Another simulator's figures for the best design so far would cost a further call.
+    is_shortcut = context.options.get("simulator", "shortcut") == "shortcut"
+    preview = (
+        partial(_design_so_far, inputs)
+        if is_shortcut and "simulator_command" not in context.options
+        else None
+    )
+    search = partial(
+        plantassign.assign, **inputs, **context.options, progress=partial(context.progress, preview=preview)
+    )
     result = None
     # Starting from the base's design keeps steps from moving for no gain, as in `what_if`.
     if (base := context.kept(context.asked.near)) and base.design:
@@ -71,6 +80,14 @@ def assign(context: Context) -> Answer:
         ],
         "hints": [_offer(hint.text, hint) for hint in result.hints],
     }
+
+
+def _design_so_far(inputs: dict[str, Any], progress: Any) -> Answer | None:
+    if not progress.design:
+        return None
+    files = {key: value for key, value in inputs.items() if key != "pin"}
+    result = plantassign.evaluate(**files, design={"design": [row.model_dump() for row in progress.design]})
+    return result_view(result.model_copy(update={"warnings": ()}))  # they come with the answer
 
 
 def additions(context: Context) -> Answer:
@@ -90,7 +107,7 @@ def plan(context: Context) -> Answer:
         context.path("portfolio"),
         columns=context.columns,
         files=list(context.folder.iterdir()),
-        progress=context.progress,
+        progress=partial(context.progress, preview=lambda now: now.plan and plan_view(now.plan())),
         **options,
     )
     return {

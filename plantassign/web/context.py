@@ -3,7 +3,7 @@
 import json
 import os
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from warnings import WarningMessage
 import plantassign
 from plantassign.errors import InputError
 from plantassign.web.messages import Edit, Job, Poll, Role
+from plantassign.web.progress import Reporter
 from plantassign.web.storage import Storage
 
 
@@ -23,7 +24,7 @@ class Context:
     asked: Poll
     storage: Storage
     options: dict[str, Any]
-    progress: Callable[[Any], None]
+    progress: Reporter
     caught: list[WarningMessage]
 
     @property

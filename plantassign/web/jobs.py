@@ -23,6 +23,7 @@ class _Running:
     action: str = "run"
     polled: float = field(default_factory=time.monotonic)
     progress: dict[str, Any] | None = None
+    preview: tuple[int, dict[str, Any] | None] = (0, None)  # the latest, and how many there have been
     done: threading.Event = field(default_factory=threading.Event)
 
     def wish(self) -> str:
@@ -48,7 +49,9 @@ class Jobs:
             running.polled = time.monotonic()
             running.action = running.action if asked.action == "run" else asked.action
             if not running.done.wait(_POLL_S):
-                return json.dumps({"running": True, "progress": running.progress}).encode()
+                count, view = running.preview
+                news = {"previews": count, "preview": view} if count != asked.previews else {}
+                return json.dumps({"running": True, "progress": running.progress} | news).encode()
         return b'{"answer": %s}' % answer.read_bytes() if answer.exists() else b"{}"
 
     def _run(self, key: str, running: _Running) -> None:
@@ -71,6 +74,8 @@ class Jobs:
             if "answer" in message:
                 return dict(message["answer"])
             running.progress = message.get("progress", running.progress)
+            if "preview" in message:
+                running.preview = running.preview[0] + 1, message["preview"]
             if (wish := running.wish()) == "run":
                 continue
             running.action = wish  # so that a late poll cannot pass off a cancelled search as an answer

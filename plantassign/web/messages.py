@@ -66,3 +66,4 @@ class Poll(Message):
     job: Job
     action: Literal["run", "stop", "cancel"] = "run"
     near: Digest | None = None
+    previews: int = 0  # how many views of the best so far the page has had

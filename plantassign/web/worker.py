@@ -6,22 +6,18 @@ import queue
 import threading
 import traceback
 import warnings
-from collections.abc import Callable
-from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 import plantassign
 from plantassign.errors import InputError
-from plantassign.report.view import amount, result_view
+from plantassign.report.view import result_view
 from plantassign.web import answers, downloads
 from plantassign.web.context import Context
 from plantassign.web.messages import Poll
 from plantassign.web.pool import end_descendants
+from plantassign.web.progress import Reporter
 from plantassign.web.storage import Storage
-
-Send = Callable[[dict[str, Any]], None]
 
 _HANDLERS = answers.HANDLERS | downloads.HANDLERS
 _FAILED = "plantassign met a fault of its own. The terminal has the details; the page goes on working."
@@ -44,7 +40,7 @@ def main(folder: str, options: str) -> None:
         with warnings.catch_warnings(
             record=True, action="always", category=plantassign.InputWarning
         ) as caught:
-            context = Context(asked, storage, json.loads(options), partial(_report, send, stop), caught)
+            context = Context(asked, storage, json.loads(options), Reporter(send, stop), caught)
             send({"answer": context.without_folder(_answer(context))})
 
 
@@ -73,15 +69,6 @@ def _warm_up(examples: Path) -> None:
     result_view(
         plantassign.assign(examples / "recipes/intermediate.yaml", examples / "plants/pilot-hall.yaml")
     )
-
-
-def _report(send: Send, stop: threading.Event, progress: Any) -> None:
-    if stop.is_set():
-        stop.clear()  # a second interruption would spoil the search's own tidying up
-        raise KeyboardInterrupt  # as with Ctrl-C, the search returns its best so far
-    fields = asdict(progress)
-    shown = {key: amount(value) for key, value in fields.items() if isinstance(value, float)}
-    send({"progress": fields | {"shown": shown}})
 
 
 def _answer(context: Context) -> dict[str, Any]:

@@ -20,6 +20,7 @@ def throughput(dry_h):
     return pytest.approx(study.scenarios[0].throughput_kg_per_h)
 
 
+@pytest.mark.slow
 def test_twenty_quick_edits_end_at_the_last_and_leave_another_tab_alone(open_tab, server):
     first, second = open_tab(), open_tab()
     first.example("Intermediate")

@@ -13,6 +13,7 @@ from tests.support.page import serving
 PILOT = [ROOT / "recipes/intermediate.yaml", ROOT / "plants/pilot-hall.yaml"]
 ASPIRIN = [ROOT / "recipes/aspirin.xlsx", ROOT / "plants/production.xlsx"]
 KEYS = ("throughput_kg_per_h", "batch_size_kg", "cycle_time_h", "units", "floors")
+PLAN_KEYS = ("lateness_h", "finish_h")
 PLANT_TABLE = """Tag,Type,Xq7,Material,Floor,Turnaround
 R-1,reactor,630,enamel,2,60
 R-2,reactor,{},stainless,2,60
@@ -180,6 +181,23 @@ def test_a_long_search_shows_its_best_can_be_stopped_and_gives_way_to_an_edit(op
         assert "takes 4" in tab.text(".edits")
         assert not [child for child in server.children() if "slow.py" in child.cmdline()[-1][-7:]]
         tab.page.close()
+
+
+@pytest.mark.slow
+def test_the_best_plan_so_far_is_drawn_while_the_search_goes_on(tab):
+    tab.button("A plan for", exact=False).click()
+    tab.page.wait_for_selector(".answer[aria-busy=true] figure[data-drawn]")
+    so_far = [float(tab.page.locator(f"[data-key={key}]").get_attribute("data-value")) for key in PLAN_KEYS]
+    tab.click("Stop and keep the best")
+    assert [tab.figures()[key] for key in PLAN_KEYS] <= so_far
+
+
+def test_the_design_so_far_has_the_throughput_so_far(monkeypatch):
+    monkeypatch.setattr("plantassign.search.evaluator._PROGRESS_EVERY_S", 0)
+    seen = []
+    plantassign.assign(*PILOT, progress=seen.append)
+    now = next(each for each in seen if each.design)
+    assert plantassign.evaluate(*PILOT, {"design": now.design}).throughput_kg_per_h == now.throughput_kg_per_h
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ from plantassign.studies.planning.exact.jobs import Jobs
 from plantassign.studies.planning.local.improve import Improver
 from plantassign.studies.planning.local.supply import Supply
 from plantassign.studies.planning.problem import PlanProblem
+from plantassign.studies.planning.result import Plan
 from plantassign.studies.planning.schedule import Schedule, in_order
 from plantassign.studies.planning.serial import by_urgency, one_at_a_time
 
@@ -29,6 +30,7 @@ class PlanProgress:
     seconds: float
     lateness_h: float | None = None
     finish_h: float | None = None
+    plan: Callable[[], Plan] | None = None  # describes the best so far, for the caller of `plan`
 
 
 class Planner:

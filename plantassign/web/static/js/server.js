@@ -21,11 +21,11 @@ export async function upload(name, content) {
   return request(`files?name=${encodeURIComponent(name.toWellFormed())}`, { method: "POST", body: bytes });
 }
 
-/** Polls until the job ends. `steer` gives each poll's `action` and `near`. A cancelled job gives undefined. */
+/** Polls until the job ends. `steer` gives the other fields of each poll. A cancelled job gives undefined. */
 export async function run(job, steer = () => ({}), onProgress = () => {}) {
   for (;;) {
     const reply = await request("jobs", { method: "POST", body: JSON.stringify({ job, ...steer() }) });
     if (!reply.running) return reply.faults ? reply : reply.answer;
-    onProgress(reply.progress);
+    onProgress(reply);
   }
 }

@@ -12,7 +12,7 @@ const fullKey = (job) => JSON.stringify(job);
 export const answerTo = (job) => answers.get(fullKey(job));
 export const reading = () => (hasBothFiles() && !isPortfolio() ? answerTo(job("read")) : undefined);
 
-/** `{progress, isStopping}` if this job has been running for longer than a moment. */
+/** `{progress, preview, isStopping}` if this job has been running for longer than a moment. */
 export const searchOf = (job) => (running?.key === fullKey(job) && running.isLong ? running : undefined);
 
 /** The most urgent first. */
@@ -36,9 +36,9 @@ export async function solve() {
   while (!running && next()) {
     const job = next();
     running = { key: fullKey(job) };
-    const steer = () => ({ action: action(), near: answerTo(assignJob())?.id });
-    const answer = await run(job, steer, (progress) => {
-      Object.assign(running, { progress, isLong: true });
+    const steer = () => ({ action: action(), near: answerTo(assignJob())?.id, previews: running.previews });
+    const answer = await run(job, steer, (news) => {
+      Object.assign(running, news, { isLong: true });
       refresh();
     });
     if (answer) keep(running.key, answer);

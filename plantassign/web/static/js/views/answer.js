@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import { assignJob, roles, shownJob } from "../jobs.js";
-import { answerTo, reading, searchAgain } from "../solver.js";
+import { answerTo, reading, searchAgain, searchOf } from "../solver.js";
 import { currentScenario, isPortfolio, look, state, undo } from "../state.js";
 import { editor } from "./editor.js";
 import { additions, offers } from "./offers.js";
@@ -15,7 +15,10 @@ let last = {}; // stays on the screen, dimmed, until the next answer for the sam
 export function answerScreen() {
   const [answer, files] = [answerTo(shownJob()), JSON.stringify(roles())];
   if (answer || last.files !== files) last = { answer, files, isScenario: Boolean(currentScenario()) };
-  const base = last.isScenario ? answerTo(assignJob()) : undefined;
+  const view = searchOf(shownJob())?.preview;
+  const shown = view ? { answer: { view }, isScenario: Boolean(currentScenario()) } : last;
+  const base = shown.isScenario ? answerTo(assignJob()) : undefined;
+  const isOld = !answer && !view;
   const canEdit = Boolean(reading()?.recipe);
   const unused = state.files.filter((file) => !file.role && !isPortfolio());
   return h(
@@ -26,12 +29,12 @@ export function answerScreen() {
       "main.page",
       {},
       canEdit && scenarioTabs(),
-      heading(answer, last.answer),
+      heading(answer, shown.answer),
       canEdit && editList(),
       !answer && progress(shownJob()),
       state.isBuying && canEdit && additions(),
       messages("warning", "Not used", unused.map((file) => `${file.name} has no role. Give it one under Files, or remove it.`)),
-      h("div.answer", { "aria-busy": String(!answer), inert: !answer }, last.answer && body(last.answer, base)),
+      h("div.answer", { "aria-busy": String(!answer), inert: isOld }, shown.answer && body(shown.answer, base)),
     ),
   );
 }

@@ -5,7 +5,7 @@ import { searchOf, stop } from "../solver.js";
 
 function soFar(progress) {
   if (!progress) return "Searching…";
-  if ("solving" in progress) return `${progress.done}${progress.total ? ` of ${progress.total}` : ""} tried`;
+  if ("done" in progress) return `${progress.done}${progress.total ? ` of ${progress.total}` : ""} tried`;
   const { throughput_kg_per_h: rate, finish_h: finish, lateness_h: late } = progress.shown;
   if (rate) return `Best so far: ${rate} kg/h with ${progress.units} units`;
   if (finish) return `Best so far: finished after ${finish} h${progress.lateness_h ? `, ${late} h late in all` : ""}`;
