@@ -1,6 +1,6 @@
 """Assign a batch recipe to the vessels of a multi-purpose plant.
 
-The names in `__all__` are the public API, described in `docs/python.md`. Submodules are internal.
+The names in `__all__` are the public API, described in `docs/reference.md`. Submodules are internal.
 """
 
 from importlib import import_module

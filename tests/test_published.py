@@ -1,4 +1,4 @@
-"""The figures in docs/published.md are the program's."""
+"""The figures of the published cases in docs/model.md are the program's."""
 
 import re
 
@@ -23,7 +23,7 @@ FIGURES = {
 
 @pytest.mark.parametrize("case", FIGURES)
 def test_our_figures(case):
-    page = (ROOT / "docs" / "published.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "model.md").read_text(encoding="utf-8")
     row = next(line for line in page.splitlines() if line.startswith(f"| `{case}` |"))
     printed = [float(text.replace(",", "")) for text in re.findall(r"\*\*([\d,.]+)", row)]
     result = plantassign.assign(

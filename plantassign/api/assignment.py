@@ -62,10 +62,19 @@ def assign(
     classic: Classic | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Find the best design for a recipe in a plant.
+    """Find the best design for a recipe in a plant, and return a `Result`.
 
-    Recipe and plant are paths, mappings or model objects. Ctrl-C and the limits return the best design so
-    far. `docs/python.md` describes every argument. Raises `InputError` for bad input.
+    These arguments differ in form from the command's options:
+
+    - `pin` is like `{"react": ["R1", "R2"]}`, and `exclude` like `["R3"]`.
+    - `simulator` is a name, or a function or object as in `docs/simulators.md`.
+    - `simulator_command` is a string, or a list of words.
+    - `classic` is a `Classic`.
+    - `progress` is called a few times a second with an object that has `seconds`, `simulations`, and the best
+      design's `throughput_kg_per_h`, `units`, `floors` and `design`.
+
+    Ctrl-C, or interrupting a notebook cell, returns the best design so far with `interrupted` set. A simulator
+    that keeps failing does the same, with `error` set. Raises `InputError` for bad input.
     """
     chosen = SimulatorOptions(
         simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
@@ -127,7 +136,10 @@ def evaluate(
     seed: int = 0,
     demand: float | str | None = None,
 ) -> Result:
-    """Score one design. If it breaks a rule, the status is `infeasible` and `reason` names the rule."""
+    """Score one design, or the design of a `Result`, and return a `Result`.
+
+    If it breaks a rule, the status is `infeasible` and `reason` names the rule.
+    """
     chosen = SimulatorOptions(simulator, simulator_command, simulator_timeout, store=store, seed=seed)
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
@@ -147,7 +159,11 @@ def check(
     operations: LibrarySource | None = None,
     columns: Source | None = None,
 ) -> Overview:
-    """Read both files, and list each block with its eligible units. `.graph()` is the superstructure."""
+    """Read both files, and list each block with its eligible units.
+
+    The answer has `to_dict()`, `to_frame()`, `graph()` for the superstructure as a networkx `DiGraph`, and
+    `write_graphml(path)`.
+    """
     inputs = Inputs(recipe, plant, connections, operations, columns)
     problem = inputs.problem()
     return inputs.findings.added_to(overview(problem, inputs.notes))
@@ -164,7 +180,10 @@ def check_simulator(
     simulator_command: str | Sequence[str] | None = None,
     simulator_timeout: float | None = None,
 ) -> "ContractReport":
-    """Try a simulator on a few designs, and say where it breaks the contract."""
+    """Try a simulator on a few designs, and say where it breaks the contract.
+
+    The answer has `ok`, `checks` and `to_dict()`. See `docs/simulators.md`.
+    """
     from plantassign.simulation.external.contract.check import check_contract
 
     options.seconds("simulator_timeout", simulator_timeout)

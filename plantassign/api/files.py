@@ -39,7 +39,11 @@ class Drafts:
 def import_batchml(
     file: FileName, folder: FileName, *, recipe: str | None = None, force: bool = False
 ) -> Drafts:
-    """Writes `recipe.yaml` and `plant.yaml` into `folder`. `recipe` is the ID of one, if the file has several."""
+    """Write drafts of `recipe.yaml` and `plant.yaml` into `folder`, from a BatchML file.
+
+    `recipe` is the ID of one, if the file has several. The answer has the paths `recipe` and `plant`, and the
+    values that are `missing`.
+    """
     from plantassign.files.batchml.importer import read_drafts
 
     drafts = {Path(folder, draft.file): draft for draft in read_drafts(Path(file), recipe)}
@@ -50,7 +54,10 @@ def import_batchml(
 
 @separate_run()
 def write_template(kind: str, file: FileName, *, force: bool = False) -> Path:
-    """Writes a filled-in workbook for a `"recipe"`, a `"plant"`, a `"portfolio"` or a `"sizing"` case."""
+    """Write a filled-in workbook to start from, and return its path.
+
+    `kind` is `"recipe"`, `"plant"`, `"portfolio"` or `"sizing"`.
+    """
     from plantassign.files.writing.workbook import as_workbook
     from plantassign.sizing.template import case_sheets
 
@@ -71,15 +78,18 @@ def convert(
     columns: FileName | Mapping[str, Any] | None = None,
     force: bool = False,
 ) -> list[Path]:
-    """Writes a recipe or a plant in the format that `target` ends with.
+    """Write a recipe or a plant in the format that `target` ends with.
 
-    Returns the files written: `target`, and any second file for what CSV cannot hold.
+    Returns the paths written: `target`, and any second file for what CSV cannot hold.
     """
     return save(render(read_either(source, connections, operations, columns), Path(target)), force)
 
 
 def schema(kind: str) -> dict[str, Any]:
-    """The JSON Schema of a `"recipe"`, `"plant"`, `"design"`, `"operations"`, `"portfolio"` or `"sizing"` file."""
+    """The JSON Schema of a kind of file, as a `dict`.
+
+    `kind` is `"recipe"`, `"plant"`, `"design"`, `"operations"`, `"portfolio"` or `"sizing"`.
+    """
     from plantassign.sizing.template import case_schema
 
     _check_kind(kind, [*MODELS, _SIZING])

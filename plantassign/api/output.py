@@ -46,7 +46,11 @@ def save(result: Saveable, path: str | PathLike[str], *, hours_a_year: float = H
 
 
 def chart(result: Saveable, name: str) -> "Chart":
-    """One of the report's charts. It shows itself in a notebook, and has `save(path)` for an image."""
+    """One of the report's charts. It shows itself in a notebook, and has `save(path)` for an image.
+
+    An assignment has `flowsheet`, `gantt`, `bottlenecks`, `trade_off`, `eligibility` and `progress`. The other
+    results' charts are named on their own pages of the manual.
+    """
     from plantassign.report.parts.chart import Chart
 
     charts = {

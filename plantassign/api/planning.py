@@ -31,7 +31,15 @@ def plan(
     workers: int | None = None,
     progress: Callable[[PlanProgress], None] | None = None,
 ) -> Plan:
-    """Choose each recipe's plant, design, batches and start together. See `docs/planning.md`."""
+    """Choose each recipe's plant, design, batches and start together.
+
+    - `files` are the only files that the portfolio may name. Each is found by its name, whatever folder is
+      written before it.
+    - `progress` gets an object with `seconds`, `lateness_h`, `finish_h` and, once there is one, `plan()` for the
+      best plan so far.
+
+    The result has `to_dict()` and `to_frame(table)`. See `docs/planning.md`.
+    """
     limits = Limits(time_limit=time_limit).checked(SimulatorOptions(workers=workers, seed=seed))
     clock = limits.clock(command_start.get())
     if find_spec("ortools") is None:

@@ -22,7 +22,10 @@ _SENSES = {"throughput": "max", "batch_size": "max", "cycle_time": "min", "units
 
 
 def rank(result: Source | Result | Sizing, preferences: Source) -> Ranking:
-    """Rank an assignment with its alternatives and trade-off points, or a sizing's front, by your weights."""
+    """Rank an assignment with its alternatives and trade-off points, or a sizing's front, by your weights.
+
+    The answer has the `ranking`, best first, and `to_dict()`. See `docs/sizing.md`.
+    """
     read = result if isinstance(result, Model) else read_result(result)
     candidates, senses = _candidates(read), OBJECTIVES if isinstance(read, Sizing) else _SENSES
     criteria = read_criteria(preferences, senses)

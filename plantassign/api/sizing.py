@@ -53,7 +53,11 @@ def size(
     generations: int | None = None,
     progress: SizingProgress | None = None,
 ) -> Sizing:
-    """Choose the number and size of the units of a new line, or score a `design`. See `docs/sizing.md`."""
+    """Choose the number and size of the units of a new line, or score a `design`.
+
+    `progress` is called with the least investment so far and its bound, either of which may be None. The result
+    has `to_dict()` and `to_frame()`. See `docs/sizing.md`.
+    """
     settings: dict[str, object] = {
         "preset": preset,
         "horizon_handling": horizon_handling,

@@ -58,7 +58,11 @@ def what_if(
     scheduler: str | None = None,
     progress: Listener = None,
 ) -> WhatIf:
-    """Find the best design again for each change. The limits apply to each search. See `docs/studies.md`."""
+    """Find the best design again for each change. The limits apply to each search.
+
+    `progress` gets an object with the searches `done`, their `total` (0 until it is known), and what it is
+    `solving`. The result has `to_dict()` and `to_frame()`. See `docs/studies.md`.
+    """
     chosen = SimulatorOptions(
         simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
     )
@@ -103,7 +107,10 @@ class Changed(NamedTuple):
 def apply_changes(
     recipe: Recipe, plant: Plant, *changes: Mapping[str, object], name: str = "changes"
 ) -> Changed:
-    """A recipe and a plant as a scenario, a remedy or a hint leaves them. Messages start with `name`."""
+    """Apply the keys of a scenario, or the `changes` of a remedy or a hint, to a `Recipe` and a `Plant`.
+
+    The answer has `recipe`, `plant`, `pin`, and all the `changes` as one scenario. Messages start with `name`.
+    """
     together = merged(validate(Changes, part, lambda _: name) for part in changes)
     experiment = experiments.Experiment(name, "scenario", together)
     experiment.check(base := Problem(recipe, plant), name)
@@ -128,7 +135,11 @@ def allocate(
     scheduler: str | None = None,
     progress: Listener = None,
 ) -> Allocation:
-    """Choose which plant makes how much of each recipe. The limits apply to each search. See `docs/studies.md`."""
+    """Choose which plant makes how much of each recipe. The limits apply to each search.
+
+    `progress` is as for `what_if`. The result has `to_dict()`, and `to_frame(table)` for `"campaigns"`,
+    `"options"`, `"recipes"` or `"plants"`. See `docs/studies.md`.
+    """
     chosen = SimulatorOptions(
         simulator, simulator_command, simulator_timeout, workers, scheduler, store, seed
     )

@@ -11,7 +11,12 @@ if TYPE_CHECKING:
 
 
 def survey(file: str | PathLike[str], columns: Source | None = None) -> "Survey":
-    """Faults in its values are left to the readers. Raises `InputError` only if it cannot be opened at all."""
+    """Say what a file `holds`, without checking it.
+
+    For a table, the answer also has the first cells of its `sheets`, and the `fields` and units that a column may
+    be mapped to. For a column mapping or scenarios, it has their `content`. Faults in values are left to the
+    readers: `InputError` is raised only if the file cannot be opened at all.
+    """
     from plantassign.files.survey import surveyed
 
     return surveyed(Path(file), columns)

@@ -149,7 +149,10 @@ class Hint(Model):
 
 
 class Result(Model):
-    """The fields are those of the JSON result; `docs/results.md` describes each."""
+    """What `assign` and `evaluate` return. Its fields are those of the JSON result, in `docs/results.md`.
+
+    It has `to_dict()`, and `to_frame(table)` for `"steps"`, `"design"`, `"alternatives"` or `"trade_off"`.
+    """
 
     format_version: Version = FORMAT_VERSION
     status: Status

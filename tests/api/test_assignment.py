@@ -7,7 +7,7 @@ from tests.support.command import ROOT, files, kept_whole, optimum
 
 
 def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     for name in plantassign.__all__:
         assert getattr(plantassign, name).__doc__
         assert f"`{name}" in manual
