@@ -308,7 +308,8 @@ class Design:
         turns = [self.steps[self.stays[unit][0][0]].turns for unit in units]
         cycle = _cycle(np.array([[paths(("begin", u), ("end", v)) for v in units] for u in units]), turns)
         paths = _longest(
-            rules + [(("end", u), ("begin", u), -k * cycle) for u, k in zip(units, turns, strict=True)]
+            rules
+            + [(("end", u), ("begin", u), -k * cycle - 1e-10) for u, k in zip(units, turns, strict=True)]
         )
         slots = [*units, WHOLE]
         return cycle, {(u, v): paths(("begin", u), ("end", v)) for u in slots for v in slots}
@@ -333,4 +334,4 @@ def _cycle(spans, turns):
         for unit, own in enumerate(turns):
             if own <= cycles:
                 walks[-1][:, unit] = (walks[cycles - own] + spans[:, unit]).max(1)
-    return max(float(walk.diagonal().max()) / cycles for cycles, walk in enumerate(walks) if cycles) + 1e-10
+    return max(float(walk.diagonal().max()) / cycles for cycles, walk in enumerate(walks) if cycles)
