@@ -75,7 +75,8 @@ class _Gantt:
 
     def chart(self) -> Chart:
         bars, axis = self._bars(), self._calendar.axis
-        palette = {c.recipe: _COLOURS[n % len(_COLOURS)] for n, c in enumerate(self._plan.campaigns)}
+        by_start = sorted(self._campaigns, key=lambda campaign: campaign.start_h)
+        palette = {c.recipe: _COLOURS[n % len(_COLOURS)] for n, c in enumerate(by_start)}
         palette |= {_CHANGEOVER: GREY, _OUTAGE: "#333333"}
         drawn = {bar["What"] for bar in bars}
         colour = colours(

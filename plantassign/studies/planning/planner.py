@@ -103,10 +103,15 @@ class Planner:
         first = in_order(problem, [pools[recipe].variants[0] for recipe in by_urgency(problem)])
         self._offer(first)
         self._compare_with_serial()
+        improver = Improver(problem, self.supply, first, self._seed)
+        if (
+            self.best is None
+        ):  # forbidden changeovers are dealt with before better designs, in case time is short
+            improver.rebuild(self._poll)
+            self._improve(improver, _FIRST_STEPS)
         self.supply.seek_best_designs(at_least=len(pools))
         self._compare_with_serial()
         self._bound.prepare(self._poll)
-        improver = Improver(problem, self.supply, first, self._seed)
         improver.adopt(self.best or first)
         improver.rebuild(self._poll)
         self._improve(improver, _FIRST_STEPS)
