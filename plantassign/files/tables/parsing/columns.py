@@ -148,9 +148,8 @@ class ColumnChooser:
     def _is_least_time(self, column: Column) -> bool:
         """ "Duration min" is in minutes, unless there is a "Duration max" too."""
         is_min = column.match is not None and column.match.unit.casefold().rstrip(".") == "min"
-        return is_min and key_of(column.header).replace("min", "max") in (
-            key_of(c.header) for c in self.columns
-        )
+        others = {key_of(other.header) for other in self.columns} - {key_of(column.header)}
+        return is_min and key_of(column.header).replace("min", "max") in others
 
     def _second(self, column: Column, first: int) -> None:
         """A second column for one field."""
