@@ -20,6 +20,7 @@ validation:
 nav:
   - Start: index.md
   - Tutorial: tutorial.md
+  - The live page: page.md
   - Questions:
       - How do I describe my process?: describing.md
       - How do I steer the search?: assign.md

@@ -179,6 +179,37 @@ def merged(parts: Iterable[Changes]) -> Changes:
     return Changes.model_construct(**data)
 
 
+def in_turn(parts: Iterable[Changes]) -> Changes:
+    """One set of changes with the effect of making these one after the other.
+
+    `apply` copies a unit before it sets fields and pipes, and removes pipes before it adds them.
+    """
+    whole = Changes()
+    for part in parts:
+        added, removed = _pipe_pairs(whole.add_connections), _pipe_pairs(whole.remove_connections)
+        units = []
+        for unit in part.add_units:
+            model, name = str(unit.get("like")), str(unit.get("id"))
+            units.append({**whole.set_units.get(model, {}), **unit} if "like" in unit else unit)
+            for pipes in (added, removed) if "like" in unit else ():
+                pipes += [(name, b) if a == model else (a, name) for a, b in pipes if model in (a, b)]
+        cut = _pipe_pairs(part.remove_connections)
+        removed += [pipe for pipe in cut if pipe not in added]
+        added = [pipe for pipe in added if pipe not in cut]
+        earlier = {"add_connections": _pipe_lists(added), "remove_connections": _pipe_lists(removed)}
+        later = {"add_units": tuple(units), "remove_connections": {}}
+        whole = merged([whole.model_copy(update=earlier), part.model_copy(update=later)])
+    return whole
+
+
+def _pipe_pairs(pipes: dict[str, tuple[str, ...]]) -> list[tuple[str, str]]:
+    return [(sender, receiver) for sender, receivers in pipes.items() for receiver in receivers]
+
+
+def _pipe_lists(pairs: list[tuple[str, str]]) -> dict[str, tuple[str, ...]]:
+    return {sender: tuple(b for a, b in pairs if a == sender) for sender, _ in pairs}
+
+
 def fresh_id(wish: str, taken: Collection[str]) -> str:
     return next(name for n in count(1) if (name := wish[:150] + (f" {n}" if n > 1 else "")) not in taken)
 

@@ -5,7 +5,7 @@ from functools import partial
 from os import PathLike
 from typing import Any, NamedTuple, TypeVar
 
-from plantassign.analysis.changes import merged
+from plantassign.analysis.changes import in_turn
 from plantassign.analysis.problem import Problem
 from plantassign.api import options
 from plantassign.api.inputs import Inputs
@@ -109,9 +109,10 @@ def apply_changes(
 ) -> Changed:
     """Apply the keys of a scenario, or the `changes` of a remedy or a hint, to a `Recipe` and a `Plant`.
 
-    The answer has `recipe`, `plant`, `pin`, and all the `changes` as one scenario. Messages start with `name`.
+    They apply in turn. The answer has `recipe`, `plant`, `pin`, and all the `changes` as one scenario.
+    Messages start with `name`.
     """
-    together = merged(validate(Changes, part, lambda _: name) for part in changes)
+    together = in_turn(validate(Changes, part, lambda _: name) for part in changes)
     experiment = experiments.Experiment(name, "scenario", together)
     experiment.check(base := Problem(recipe, plant), name)
     problem = experiment.problem(base)

@@ -58,9 +58,9 @@ def serve(files: Mapping[str, str], options: Mapping[str, Any], port: int, open_
 def _listening(port: int) -> socket.socket:
     try:
         listener = socket.create_server((LOOPBACK, port))
-    except OSError as error:
+    except OSError:
         raise InputError(
-            f"--port {port}: {error.strerror}. Choose another, or 0 for any free port."
+            f"--port {port}: is in use, or not allowed. Choose another, or 0 for any free port."
         ) from None
     # Connections inherit this. Without it, each small reply would wait 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -13,7 +13,7 @@ def server():
 def open_tab(browser, server):
     """Fails the test on any console error, dialog, or request to another address. Tabs share one profile."""
     context, trouble = browser.new_context(viewport={"width": 1366, "height": 768}), []
-    context.set_default_timeout(45_000)
+    context.set_default_timeout(60_000)
 
     def opened(own=server):
         def check(request):

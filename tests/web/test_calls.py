@@ -39,6 +39,26 @@ def test_changes_become_one_scenario_whose_pins_hold_on_any_number_of_cores(monk
     assert [row.throughput_kg_per_h for row in study.scenarios] == pytest.approx([expected] * 2)
 
 
+def test_one_scenario_does_what_its_changes_do_one_after_the_other():
+    def content(plant):
+        return plant.units, {(a, b) for a, ends in plant.connections.items() for b in ends}
+
+    parts = [
+        {"set_units": {"R-201": {"volume": "8000 L"}}},
+        {"add_connections": {"R-201": ["D-001", "D-002"], "T-401": ["R-201"]}},
+        {"remove_connections": {"R-201": ["K-202"]}},
+        {"add_units": [{"id": "Twin", "like": "R-201"}]},
+        {"remove_connections": {"R-201": ["D-002"], "Twin": ["D-001", "K-203"]}},
+        {"set_units": {"R-201": {"volume": "5000 L"}}},
+    ]
+    recipe, plant = plantassign.read_recipe(ASPIRIN[0]), plantassign.read_plant(ASPIRIN[1])
+    stepwise = plant
+    for count, part in enumerate(parts, 1):
+        stepwise = plantassign.apply_changes(recipe, stepwise, part).plant
+        scenario = plantassign.apply_changes(recipe, plant, *parts[:count]).changes
+        assert content(plantassign.apply_changes(recipe, plant, scenario).plant) == content(stepwise)
+
+
 def test_a_bad_pin_names_its_scenario():
     with pytest.raises(plantassign.InputError, match=r"\(Odd\): pin dry: the plant has no unit 'X'"):
         plantassign.what_if(*ASPIRIN, [{"name": "Odd", "pin": {"dry": ["X"]}}])

@@ -13,6 +13,22 @@ from tests.support.command import ROOT, files, run
 from tests.support.page import serving
 
 PILOT = [ROOT / "recipes/intermediate.yaml", ROOT / "plants/pilot-hall.yaml"]
+# Faster than anyone types. Returns each throughput that was ever shown as current, by the duration beside it.
+QUICK_EDITS = """async () => {
+  const seen = {}, field = document.querySelector("[aria-label='Duration of dry']");
+  const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
+  new MutationObserver(() => {
+    const figure = document.querySelector(".answer[aria-busy=false] [data-key=throughput_kg_per_h]");
+    if (figure) seen[field.defaultValue] ??= +figure.dataset.value;
+  }).observe(document.body, {subtree: true, attributes: true});
+  for (let hours = 41; hours <= 60; hours++) {
+    field.value = hours;
+    field.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter"}));
+    await pause(hours % 5 ? 10 : 150);
+  }
+  for (let wait = 0; wait < 1000 && !seen["60 h"]; wait++) await pause(50);
+  return seen;
+}"""
 
 
 def throughput(dry_h):
@@ -20,14 +36,13 @@ def throughput(dry_h):
     return pytest.approx(study.scenarios[0].throughput_kg_per_h)
 
 
-@pytest.mark.slow
 def test_twenty_quick_edits_end_at_the_last_and_leave_another_tab_alone(open_tab, server):
     first, second = open_tab(), open_tab()
     first.example("Intermediate")
     second.example("Intermediate")
     second.enter("Duration of dry", "40")
-    for hours in range(41, 61):
-        first.enter("Duration of dry", str(hours))
+    seen = first.page.evaluate(QUICK_EDITS)
+    assert "60 h" in seen and all(shown == throughput(typed) for typed, shown in seen.items())
     assert first.figures()["throughput_kg_per_h"] == throughput(60)
     second.page.reload()
     assert second.figures()["throughput_kg_per_h"] == throughput(40)

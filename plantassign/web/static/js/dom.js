@@ -1,7 +1,7 @@
 // Views describe the page with `h`, and `patch` brings it up to date in place, so focus and typing survive.
 // A string is only ever a text node: no view can turn a user's text into markup.
 
-const EVENTS = ["onclick", "onchange", "onkeydown", "onblur", "onsubmit", "ontoggle"];
+const EVENTS = ["onclick", "onchange", "oninput", "onkeydown", "onblur", "onsubmit", "ontoggle"];
 
 /** `h("button.primary", {onclick}, "Go")`. Children may be nested lists; false, null and "" are left out. */
 export function h(selector, attributes, ...children) {
@@ -48,7 +48,8 @@ function update(old, fresh) {
     if (old.getAttribute(each.name) !== each.value) old.setAttribute(each.name, each.value);
   }
   for (const name of EVENTS) old[name] = fresh[name];
-  if (fresh.chart) old.chart = fresh.chart; // charts.js draws its content
+  if (fresh.chart)
+    old.chart = fresh.chart; // charts.js draws its content
   else patch(old, [...fresh.childNodes]);
   if (old.matches("input, select") && !isBeingTyped) old.value = value;
   if (old.nodeName === "INPUT") old.checked = checked;

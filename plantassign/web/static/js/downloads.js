@@ -19,7 +19,11 @@ async function download(name, job) {
   const answer = await run(job);
   passing.busy = "";
   notify(...(answer?.faults ?? []));
-  if (answer?.base64) save(name, Uint8Array.from(atob(answer.base64), (letter) => letter.charCodeAt(0)));
+  if (answer?.base64)
+    save(
+      name,
+      Uint8Array.from(atob(answer.base64), (letter) => letter.charCodeAt(0)),
+    );
 }
 
 const edits = () => plainEdits(currentEdits());
@@ -27,7 +31,8 @@ const edits = () => plainEdits(currentEdits());
 export const downloadResult = (name, format) =>
   download(`${name}.${format}`, job("result", { format, of: answerTo(shownJob()).id, edits: edits() }));
 
-export const downloadModel = (kind, format) => download(`edited-${kind}.${format}`, job(kind, { format, edits: edits() }));
+export const downloadModel = (kind, format) =>
+  download(`edited-${kind}.${format}`, job(kind, { format, edits: edits() }));
 
 export const downloadColumns = () => download("columns.yaml", job("columns"));
 

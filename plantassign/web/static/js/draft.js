@@ -15,9 +15,12 @@ function edited(row, key) {
 /** All but the attachments. */
 export function units() {
   const known = [...reading().plant.units];
-  for (const unit of listed("add_units")) known.push({ ...known.find((each) => each.id === unit.like), ...unit, isEdited: true });
+  for (const unit of listed("add_units"))
+    known.push({ ...known.find((each) => each.id === unit.like), ...unit, isEdited: true });
   const out = new Set(listed("remove_units"));
-  return known.filter((unit) => !unit.attached_to).map((unit) => ({ ...edited(unit, "set_units"), isOut: out.has(unit.id) }));
+  return known
+    .filter((unit) => !unit.attached_to)
+    .map((unit) => ({ ...edited(unit, "set_units"), isOut: out.has(unit.id) }));
 }
 
 export const tasks = () => reading().recipe.tasks.map((task) => edited(task, "set_tasks"));

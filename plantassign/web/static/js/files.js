@@ -32,7 +32,10 @@ export async function addFiles(chosen) {
   refresh();
   const sent = await Promise.all(chosen.map((file) => upload(file.name, file)));
   notify(...sent.flatMap((file) => file.faults ?? []));
-  await takeIn(sent.filter((file) => file.id), state.screen === "start");
+  await takeIn(
+    sent.filter((file) => file.id),
+    state.screen === "start",
+  );
 }
 
 /** `files` are on the server already. Those of an example or the command line come with their roles. */

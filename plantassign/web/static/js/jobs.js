@@ -5,7 +5,9 @@ import { currentEdits, isPortfolio, session, state } from "./state.js";
 export const keyOf = ({ attempt, ...job }) => JSON.stringify(job);
 
 export function roles() {
-  const pairs = state.files.flatMap(({ id, role }) => (role === "both" ? ["recipe", "plant"] : [role]).map((each) => [each, id]));
+  const pairs = state.files.flatMap(({ id, role }) =>
+    (role === "both" ? ["recipe", "plant"] : [role]).map((each) => [each, id]),
+  );
   return Object.fromEntries(pairs.filter(([role]) => role));
 }
 

@@ -34,7 +34,8 @@ document.ondrop = (event) => {
 
 document.onkeydown = (event) => {
   const key = event.key?.toLowerCase();
-  const isTyping = event.target.matches("input:not([type=checkbox])") && event.target.value !== event.target.defaultValue;
+  const isTyping =
+    event.target.matches("input:not([type=checkbox])") && event.target.value !== event.target.defaultValue;
   if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key) || isTyping) return;
   if (document.querySelector("dialog[open]")) return;
   event.preventDefault();

@@ -14,7 +14,9 @@ export const start = await request("start");
 
 export async function upload(name, content) {
   if (content.size > start.maxBytes) {
-    return { faults: [`${name}: is larger than the limit of ${start.maxBytes >> 20} MiB. Check that it is the right file.`] };
+    return {
+      faults: [`${name}: is larger than the limit of ${start.maxBytes >> 20} MiB. Check that it is the right file.`],
+    };
   }
   const bytes = await content.arrayBuffer().catch(() => null);
   if (!bytes) return { faults: [`${name}: cannot be read. If it is a folder, drop in the files that it holds.`] };

@@ -18,7 +18,7 @@ export const session = stored ?? { tab: crypto.randomUUID(), attempts: {}, state
 export let state = session.state;
 
 /** What need not outlast a reload. */
-export const passing = { notices: [], opened: new Set(), busy: "" };
+export const passing = { notices: [], opened: new Set(), busy: "", sought: "" };
 
 const listeners = [];
 export const onChange = (listener) => listeners.push(listener);

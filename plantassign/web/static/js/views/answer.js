@@ -5,7 +5,7 @@ import { assignJob, roles, shownJob } from "../jobs.js";
 import { answerTo, reading, searchAgain, searchOf } from "../solver.js";
 import { currentScenario, isPortfolio, look, state, undo } from "../state.js";
 import { editor } from "./editor.js";
-import { additions, offers } from "./offers.js";
+import { additions, hintList, remedyList } from "./offers.js";
 import { blockOf, figures, figuresOf, hasMoved, messages, part, section } from "./parts.js";
 import { progress } from "./progress.js";
 import { editList, scenarioTabs } from "./scenarios.js";
@@ -31,9 +31,13 @@ export function answerScreen() {
       canEdit && scenarioTabs(),
       heading(answer, shown.answer),
       canEdit && editList(),
-      !answer && progress(shownJob()),
+      progress(shownJob()) ?? (canEdit && progress(assignJob(), "The base")),
       state.isBuying && canEdit && additions(),
-      messages("warning", "Not used", unused.map((file) => `${file.name} has no role. Give it one under Files, or remove it.`)),
+      messages(
+        "warning",
+        "Not used",
+        unused.map((file) => `${file.name} has no role. Give it one under Files, or remove it.`),
+      ),
       h("div.answer", { "aria-busy": String(!answer), inert: isOld }, shown.answer && body(shown.answer, base)),
     ),
   );
@@ -46,31 +50,51 @@ function heading(answer, shown) {
   return h(
     "div.heading",
     {},
-    h("h1", {}, shown?.view?.title ?? (reading()?.recipe ? `${reading().recipe.name} in ${reading().plant.name}` : isPortfolio() ? "Plan" : "Answer")),
+    h(
+      "h1",
+      {},
+      shown?.view?.title ??
+        (reading()?.recipe ? `${reading().recipe.name} in ${reading().plant.name}` : isPortfolio() ? "Plan" : "Answer"),
+    ),
     h("div.standing", {}, h("span", { role: "status", class: answer && (answer.status ?? "infeasible") }, standing)),
     isUnfinished && h("button", { onclick: () => searchAgain(shownJob()) }, "Search again"),
-    !isPortfolio() && h("button.buy", { onclick: toggleBuying, "aria-pressed": String(state.isBuying), disabled: !answer?.view }, "What should we buy?"),
+    !isPortfolio() &&
+      h(
+        "button.buy",
+        { onclick: toggleBuying, "aria-pressed": String(state.isBuying), disabled: !answer?.view },
+        "What should we buy?",
+      ),
   );
 }
 
 function body(answer, base) {
   if (answer.faults) {
-    return messages("fault", "There is no answer", answer.faults, currentScenario() && h("button", { onclick: undo }, "Undo the last change"));
+    return messages(
+      "fault",
+      "There is no answer",
+      answer.faults,
+      currentScenario() && h("button", { onclick: undo }, "Undo the last change"),
+    );
   }
   const hints = answer.hints ?? [];
   return [
-    base && !figuresOf(answer).length && figuresOf(base).length > 0 && h("p.lost", {}, `The base makes ${figuresOf(base)[0].shown} kg/h.`),
+    base &&
+      !figuresOf(answer).length &&
+      figuresOf(base).length > 0 &&
+      h("p.lost", {}, `The base makes ${figuresOf(base)[0].shown} kg/h.`),
     answer.view.sections.map((each) => {
       if (each.parts.some((one) => one.name === "Remedies") && answer.remedies?.length) {
-        return offers(each.title, "Any one of these is enough.", answer.remedies, true);
+        return remedyList(each.title, answer.remedies);
       }
       if (each.parts[0]?.kind !== "figures") return section(each, figuresOf(answer).length > 0);
       const [headline, ...others] = each.parts;
       return [
         figures(headline.items, figuresOf(base)),
         others.filter((one) => !hints.some((hint) => hint.label === one.text)).map(part),
+        base?.status === "feasible" &&
+          h("p", {}, "The base is not proven optimal, so the true change may be smaller or larger."),
         figuresOf(base).length > 0 && moves(answer, base),
-        hints.length > 0 && offers("A setting that would make more", "", hints, false),
+        hints.length > 0 && hintList(hints),
       ];
     }),
   ];
@@ -79,7 +103,13 @@ function body(answer, base) {
 function moves(answer, base) {
   const moved = answer.view.blocks.filter((block) => hasMoved(block, base));
   const move = (block) =>
-    h("li", {}, h("span", {}, block.name), h("span", {}, "was ", blockOf(base, block)?.place ?? "no step"), h("b", {}, "now ", block.place));
+    h(
+      "li",
+      {},
+      h("span", {}, block.name),
+      h("span", {}, "was ", blockOf(base, block)?.place ?? "no step"),
+      h("b", {}, "now ", block.place),
+    );
   const title = ["No step moved", "1 step moved"][moved.length] ?? `${moved.length} steps moved`;
   return h("section.card.moves", { "data-id": "moves" }, h("h2", {}, title), h("ul", {}, moved.map(move)));
 }

@@ -9,7 +9,11 @@ import { change, isPortfolio, look, state } from "../state.js";
 import { messages } from "./parts.js";
 import { sheetCards } from "./sheet.js";
 
-const DECIMALS = [["", "Decimal mark: detect"], ["point", "Decimal point: 2.5"], ["comma", "Decimal comma: 2,5"]];
+const DECIMALS = [
+  ["", "Decimal mark: detect"],
+  ["point", "Decimal point: 2.5"],
+  ["comma", "Decimal comma: 2,5"],
+];
 let lastRead = {}; // stays on the screen while a correction is being read
 
 export function filesScreen() {
@@ -37,12 +41,14 @@ export function filesScreen() {
   );
 }
 
+const counted = ({ length }, noun) => `${length} ${noun}${length === 1 ? "" : "s"}`;
+
 function verdict({ faults, recipe, plant, notes }, isPending) {
   if (isPortfolio()) return "The portfolio finds its recipes and plants among these files, by their names.";
   if (!hasBothFiles()) return `Now add the ${["recipe", "plant"].filter((role) => !roles()[role]).join(" and the ")}.`;
   if (isPending) return "Reading…";
   if (faults) return "Choose what a column means from the lists, or correct the file and drop it in again.";
-  const counts = `${recipe.name} has ${recipe.tasks.length} tasks, and ${plant.name} has ${plant.units.length} pieces of equipment.`;
+  const counts = `${recipe.name} has ${counted(recipe.tasks, "task")}, and ${plant.name} has ${counted(plant.units, "piece")} of equipment.`;
   return counts + (notes.length ? " Check the field and the unit above each column." : "");
 }
 

@@ -56,7 +56,11 @@ function notices() {
     h(
       "div.notices",
       { role: "alert" },
-      h("div", {}, passing.notices.map((text) => h("p", {}, text))),
+      h(
+        "div",
+        {},
+        passing.notices.map((text) => h("p", {}, text)),
+      ),
       h("button", { onclick: dismiss }, "Dismiss"),
     )
   );

@@ -19,17 +19,39 @@ function offer(given, liftsPins) {
   return h(
     "li",
     {},
-    h("div", {}, (given.steps ?? [given.label]).map((step) => h("p", {}, step))),
+    h(
+      "div",
+      {},
+      (given.steps ?? [given.label]).map((step) => h("p", {}, step)),
+    ),
     h("b", {}, `${given.throughput} kg/h`),
     given.change != null && gain(given.change),
     h("button", { "aria-label": `Try: ${given.label}`, onclick: () => accept(given, liftsPins) }, "Try"),
   );
 }
 
-export function offers(title, about, list, liftsPins) {
-  const items = h("ul.offers", {}, list.map((each) => offer(each, liftsPins)));
-  return h("section.card.report", { "data-id": title }, h("h2", {}, title), about && h("p", {}, about), liftsPins && pinNote(), items);
+export function remedyList(title, remedies) {
+  const items = h(
+    "ul.offers",
+    {},
+    remedies.map((each) => offer(each, true)),
+  );
+  return h(
+    "section.card.report",
+    { "data-id": title },
+    h("h2", {}, title),
+    h("p", {}, "Any one of these is enough."),
+    pinNote(),
+    items,
+  );
 }
+
+export const hintList = (hints) =>
+  h(
+    "ul.offers.hints",
+    { "aria-label": "Hints" },
+    hints.map((each) => offer(each, false)),
+  );
 
 export function additions() {
   const job = additionsJob();
@@ -37,7 +59,18 @@ export function additions() {
   const kind = ([name, title]) => {
     const own = answer.offers.filter((each) => each.kind === name);
     const none = h("p", {}, answer.interrupted ? "None was found so far." : "No single one gains anything.");
-    return h("div", {}, h("h3.eyebrow", {}, title), own.length ? h("ul.offers", {}, own.map((each) => offer(each, true))) : none);
+    return h(
+      "div",
+      {},
+      h("h3.eyebrow", {}, title),
+      own.length
+        ? h(
+            "ul.offers",
+            {},
+            own.map((each) => offer(each, true)),
+          )
+        : none,
+    );
   };
   return h(
     "section.card.report.additions",
@@ -45,9 +78,16 @@ export function additions() {
     h("button.close", { "aria-label": "Close the additions", onclick: () => look({ isBuying: false }) }, "×"),
     h("h2", {}, "The best single additions"),
     pinNote(),
-    !answer && (progress(job) ?? h("p", {}, "Trying each missing pipe, a twin of each unit, and each task made shorter…")),
+    !answer &&
+      (progress(job) ?? h("p", {}, "Trying each missing pipe, a twin of each unit, and each task made shorter…")),
     messages("fault", "The study did not finish", answer?.faults ?? (answer?.error && [answer.error])),
-    answer?.interrupted && h("p", {}, "Stopped before all were tried. ", h("button.link", { onclick: () => searchAgain(job) }, "Try them all")),
+    answer?.interrupted &&
+      h(
+        "p",
+        {},
+        "Stopped before all were tried. ",
+        h("button.link", { onclick: () => searchAgain(job) }, "Try them all"),
+      ),
     answer?.offers && h("div.kinds", {}, Object.entries(KINDS).map(kind)),
   );
 }

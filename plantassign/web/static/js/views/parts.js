@@ -6,7 +6,13 @@ import { passing, refresh } from "../state.js";
 const FOLDED = ["Assumptions", "Eligibility", "Record", "Designs", "How busy each unit is"];
 
 export function messages(kind, title, texts, ...more) {
-  const list = texts?.length > 0 && h("ul", {}, texts.map((text) => h("li", {}, text)));
+  const list =
+    texts?.length > 0 &&
+    h(
+      "ul",
+      {},
+      texts.map((text) => h("li", {}, text)),
+    );
   return list && h(`section.${kind}.messages`, { role: kind === "fault" && "alert" }, h("h2", {}, title), list, more);
 }
 
@@ -19,7 +25,12 @@ export function section({ title, parts }, hasDesign) {
     passing.opened[target.open ? "add" : "delete"](title);
     refresh();
   };
-  return h("details.card.report", { "data-id": title, open, ontoggle }, h("summary", {}, title), open && parts.map(part));
+  return h(
+    "details.card.report",
+    { "data-id": title, open, ontoggle },
+    h("summary", {}, title),
+    open && parts.map(part),
+  );
 }
 
 export function part(given) {
@@ -28,7 +39,11 @@ export function part(given) {
   if (given.kind === "figures") return figures(given.items);
   const cell = (tag) => (text, n) => h(tag, { class: given.columns[n].number && "number" }, text);
   const head = h("thead", {}, h("tr", {}, given.columns.map((column) => column.header).map(cell("th"))));
-  const body = h("tbody", {}, given.rows.map((row) => h("tr", {}, row.map(cell("td")))));
+  const body = h(
+    "tbody",
+    {},
+    given.rows.map((row) => h("tr", {}, row.map(cell("td")))),
+  );
   return h("div.scroll", {}, h("table", { "aria-label": given.name }, head, body));
 }
 
@@ -44,7 +59,13 @@ export function figures(items, base = []) {
       {},
       h("dt", {}, item.label),
       h("dd", {}, h("b", { "data-key": item.key, "data-value": item.value }, item.shown), ` ${item.measure}`),
-      before && h("dd.before", {}, `Base ${before.shown}`, item.key === "throughput_kg_per_h" && gain(item.value / before.value - 1)),
+      before &&
+        h(
+          "dd.before",
+          {},
+          `Base ${before.shown}`,
+          item.key === "throughput_kg_per_h" && gain(item.value / before.value - 1),
+        ),
     );
   };
   return h("dl.figures", {}, items.map(figure));
@@ -62,8 +83,11 @@ export function outcome(answer, base) {
   if (!answer) return h("span.gain", {}, "…");
   const [[now], [before]] = [figuresOf(answer), figuresOf(base)];
   if (!now) return h("span.gain.down", {}, answer.faults ? "no answer" : "no design");
-  return before && answer !== base ? gain(now.value / before.value - 1) : h("span.gain", {}, `${now.shown} ${now.measure}`);
+  return before && answer !== base
+    ? gain(now.value / before.value - 1)
+    : h("span.gain", {}, `${now.shown} ${now.measure}`);
 }
 
-export const blockOf = (answer, block) => answer?.view?.blocks.find((each) => JSON.stringify(each.tasks) === JSON.stringify(block.tasks));
+export const blockOf = (answer, block) =>
+  answer?.view?.blocks.find((each) => JSON.stringify(each.tasks) === JSON.stringify(block.tasks));
 export const hasMoved = (block, base) => JSON.stringify(blockOf(base, block)?.row) !== JSON.stringify(block.row);

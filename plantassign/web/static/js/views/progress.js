@@ -12,7 +12,8 @@ function soFar(progress) {
   return "Searching: nothing found yet";
 }
 
-export function progress(job) {
+/** `name` is for a search other than that of the answer on the screen. */
+export function progress(job, name) {
   const search = searchOf(job);
   if (!search) return null;
   const seconds = Math.floor(search.progress?.seconds ?? 0);
@@ -20,8 +21,13 @@ export function progress(job) {
     "div.progress",
     {},
     h("span.spinner"),
+    name && h("span", {}, `${name} is still being solved.`),
     h("b", {}, soFar(search.progress)),
     h("small", {}, seconds > 0 && `${seconds} s`),
-    h("button", { onclick: stop, disabled: Boolean(search.isStopping) }, search.isStopping ? "Stopping…" : "Stop and keep the best"),
+    h(
+      "button",
+      { onclick: stop, disabled: Boolean(search.isStopping) },
+      search.isStopping ? "Stopping…" : "Stop and keep the best",
+    ),
   );
 }

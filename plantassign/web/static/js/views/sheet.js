@@ -13,12 +13,25 @@ export function sheetCards(file, table, allNotes) {
     if (isAside) return null;
     const grid = notes.some((note) => /^\d/.test(note.column)) ? turned(sheet, notes) : sheet;
     const fields = fieldsFor(table.fields, notes, file.role);
-    const hasLists = notes.length > 0 || file.role !== "connections";
+    // The columns of a matrix are all senders or all receivers, and there is nothing to choose.
+    const read = new Set(notes.map((note) => note.field).filter(Boolean));
+    const isMatrix = read.size === 1 && (read.has("to") || read.has("from")) && notes.every((note) => note.field);
+    const hasLists = notes.length ? !isMatrix : file.role !== "connections";
     return h(
       "section.card.sheet",
       { "data-id": sheet.source },
-      h("h2", {}, file.name, sheet.title && h("small", {}, `Sheet ${sheet.title}`), grid !== sheet && h("small", {}, "Shown turned")),
-      h("div.scroll", { tabindex: 0 }, cells(grid, notes, hasLists && ((column) => lists(column, grid, fields, allNotes)))),
+      h(
+        "h2",
+        {},
+        file.name,
+        sheet.title && h("small", {}, `Sheet ${sheet.title}`),
+        grid !== sheet && h("small", {}, "Shown turned"),
+      ),
+      h(
+        "div.scroll",
+        { tabindex: 0 },
+        cells(grid, notes, hasLists && ((column) => lists(column, grid, fields, allNotes))),
+      ),
       !sheet.is_whole && h("small", {}, "Only the start of this sheet is shown. All of it was read."),
     );
   });
@@ -42,7 +55,13 @@ function fieldsFor(tables, notes, role) {
 function cells(grid, notes, listsOf) {
   const columns = grid.labels.map((label, place) => {
     const own = notes.filter((note) => note.column === label);
-    return { label, place, note: own.find((note) => !note.row), single: own.filter((note) => note.row), messages: own.flatMap((note) => note.messages) };
+    return {
+      label,
+      place,
+      note: own.find((note) => !note.row),
+      single: own.filter((note) => note.row),
+      messages: own.flatMap((note) => note.messages),
+    };
   });
   const cell = (number, text, { note, single, messages }) => {
     const here = messages.filter((message) => message.row === number);
@@ -64,7 +83,12 @@ function cells(grid, notes, listsOf) {
     return h("tr", {}, h("th", { scope: "row" }, grid.rowNames?.[number - 1] ?? number), isTitle ? own[0] : own);
   };
   const head = (column) => h("th", { scope: "col" }, h("small", {}, column.label), listsOf && listsOf(column));
-  return h("table", {}, h("thead", {}, h("tr", {}, h("td"), columns.map(head))), h("tbody", {}, Object.entries(grid.rows).map(row)));
+  return h(
+    "table",
+    {},
+    h("thead", {}, h("tr", {}, h("td"), columns.map(head))),
+    h("tbody", {}, Object.entries(grid.rows).map(row)),
+  );
 }
 
 /** A header still names its column after others are put in. Its place serves where it might also name another. */
@@ -72,7 +96,10 @@ function mappingKey({ note, place }, grid, allNotes) {
   const [byPlace, header] = [grid.keys[place], note?.header.toLowerCase()];
   const isOneCell = header && Object.values(grid.rows).some((row) => row[place] === note.header);
   const letters = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-  const isPlain = isOneCell && header.length < 60 && allNotes.every((other) => other === note || !letters(other.header).includes(letters(header)));
+  const isPlain =
+    isOneCell &&
+    header.length < 60 &&
+    allNotes.every((other) => other === note || !letters(other.header).includes(letters(header)));
   return isPlain && !state.columns.columns?.[byPlace] ? note.header : byPlace;
 }
 
@@ -92,6 +119,7 @@ function lists(column, grid, fields, allNotes) {
     "div.lists",
     { class: isCorrected ? "corrected" : use === "unknown" && "unknown" },
     select(`Field of ${name}`, [...first, ...names], field, (chosen) => correct(chosen && { field: chosen })),
-    units.length > 1 && select(`Unit of ${name}`, units, unit ?? "", (chosen) => correct(chosen ? { field, unit: chosen } : { field })),
+    units.length > 1 &&
+      select(`Unit of ${name}`, units, unit ?? "", (chosen) => correct(chosen ? { field, unit: chosen } : { field })),
   );
 }

@@ -16,7 +16,11 @@ export function startScreen() {
       h("h2", {}, "Drop your files here"),
       h("p", {}, "A recipe and a plant, or a portfolio with the files that it names."),
       h("button.primary", { onclick: chooseFiles }, "Choose files"),
-      h("small", {}, "Excel, OpenDocument, CSV, YAML, JSON or BatchML. They stay on this computer, and are never changed."),
+      h(
+        "small",
+        {},
+        "Excel, OpenDocument, CSV, YAML, JSON or BatchML. They stay on this computer, and are never changed.",
+      ),
     ),
     h("h2.eyebrow", {}, "Or start from an example, with invented figures"),
     h("div.examples", {}, (start.examples ?? []).map(example)),

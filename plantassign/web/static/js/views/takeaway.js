@@ -11,7 +11,12 @@ import { closing, openDialog } from "./dialog.js";
 function line(title, about, isReady, formats) {
   const button = ([format, act]) =>
     h("button", { "aria-label": `${title} as ${format}`, disabled: !isReady, onclick: closing(act) }, format);
-  return h("div.line", {}, h("span", {}, h("b", {}, title), h("small", {}, about)), Object.entries(formats).map(button));
+  return h(
+    "div.line",
+    {},
+    h("span", {}, h("b", {}, title), h("small", {}, about)),
+    Object.entries(formats).map(button),
+  );
 }
 
 export function openTakeAway() {
@@ -27,8 +32,11 @@ export function openTakeAway() {
     !isPortfolio() && [
       line("Recipe", `A copy with the changes.${pins}`, true, model("recipe")),
       line("Plant", "A copy with the changes.", true, model("plant")),
-      line("Scenarios", "All of them, for plantassign what-if.", state.scenarios.length > 0, { YAML: downloadScenarios }),
+      line("Scenarios", "All of them, for plantassign what-if.", state.scenarios.length > 0, {
+        YAML: downloadScenarios,
+      }),
     ],
-    Object.keys(state.columns).length > 0 && line("Corrections", "For the option --columns.", true, { YAML: downloadColumns }),
+    Object.keys(state.columns).length > 0 &&
+      line("Corrections", "For the option --columns.", true, { YAML: downloadColumns }),
   );
 }

@@ -15,7 +15,12 @@ export function openUnit(id) {
     return openDialog(id, about, h("div.line", {}, h("span", {}, "It is out in this scenario."), putBack));
   }
   const volume = h("input", { "aria-label": "Working volume", value: litres(unit.volume), required: true });
-  const pinned = select("Task to pin", tasks().filter((task) => task.operation !== "transfer").map(({ id }) => [id, id]));
+  const pinned = select(
+    "Task to pin",
+    tasks()
+      .filter((task) => task.operation !== "transfer")
+      .map(({ id }) => [id, id]),
+  );
   openDialog(
     id,
     about,
@@ -34,13 +39,20 @@ function pipes(unit) {
   const ends = pipesFrom(unit);
   if (!ends) return h("p.line", {}, "The plant lists no pipes, so every unit reaches every other.");
   const others = units().filter(({ id, isOut }) => !isOut && id !== unit.id && !ends.includes(id));
-  const target = select("Pipe to", others.map(({ id }) => [id, id]));
+  const target = select(
+    "Pipe to",
+    others.map(({ id }) => [id, id]),
+  );
   const chip = (end) =>
     h(
       "li.chip",
       {},
       end,
-      h("button.close", { "aria-label": `Remove the pipe to ${end}`, onclick: closing(() => setPipe(unit.id, end, false)) }, "×"),
+      h(
+        "button.close",
+        { "aria-label": `Remove the pipe to ${end}`, onclick: closing(() => setPipe(unit.id, end, false)) },
+        "×",
+      ),
     );
   return [
     others.length > 0 && form("A new pipe to", target, "Add pipe", () => setPipe(unit.id, target.value, true)),
