@@ -3,7 +3,7 @@ import pytest
 from tests.support.page import Tab, serving
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def server():
     with serving() as running:
         yield running
