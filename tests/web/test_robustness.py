@@ -26,7 +26,7 @@ QUICK_EDITS = """async () => {
     field.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter"}));
     await pause(hours % 5 ? 10 : 150);
   }
-  for (let wait = 0; wait < 1000 && !seen["60 h"]; wait++) await pause(50);
+  for (let wait = 0; wait < 400 && !seen["60 h"]; wait++) await pause(50);
   return seen;
 }"""
 
@@ -41,6 +41,7 @@ def test_twenty_quick_edits_end_at_the_last_and_leave_another_tab_alone(open_tab
     first.example("Intermediate")
     second.example("Intermediate")
     second.enter("Duration of dry", "40")
+    expect(second.page.get_by_label("Duration of dry")).to_be_focused()
     seen = first.page.evaluate(QUICK_EDITS)
     assert "60 h" in seen and all(shown == throughput(typed) for typed, shown in seen.items())
     assert first.figures()["throughput_kg_per_h"] == throughput(60)

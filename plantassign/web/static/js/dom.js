@@ -6,7 +6,7 @@ const EVENTS = ["onclick", "onchange", "oninput", "onkeydown", "onblur", "onsubm
 /** `h("button.primary", {onclick}, "Go")`. Children may be nested lists; false, null and "" are left out. */
 export function h(selector, attributes, ...children) {
   const [tag, ...classes] = selector.split(".");
-  const node = document.createElement(tag);
+  const node = Object.assign(document.createElement(tag), { selector });
   const { class: more, chart, ...rest } = attributes ?? {};
   if (classes.length || more) node.className = [...classes, more || ""].join(" ").trim();
   if (chart) node.chart = chart;
@@ -34,7 +34,8 @@ export function patch(parent, ...children) {
   while (parent.childNodes.length > wanted.length) parent.lastChild.remove();
 }
 
-const identity = (node) => `${node.nodeName} ${node.classList?.[0]} ${node.dataset?.id}`;
+// A class given as an attribute is only a state, and the node stays the same when it changes.
+const identity = (node) => `${node.selector} ${node.dataset?.id}`;
 
 function update(old, fresh) {
   if (old.nodeType === Node.TEXT_NODE) {
