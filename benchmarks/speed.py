@@ -51,7 +51,8 @@ def samples():
     times = {"plantassign": [], "the first release": [], "plantassign, max_parallel: 3": []}
     with tempfile.TemporaryDirectory() as scratch:
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "plantassign"], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(scratch, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(scratch, filter="data")
         compileall.compile_dir(scratch, quiet=1)
         for name in SAMPLES:
             runs = [
