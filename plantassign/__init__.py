@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from plantassign.search.local.classic import Classic
     from plantassign.search.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Classic",

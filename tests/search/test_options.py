@@ -3,7 +3,7 @@
 import pytest
 
 import plantassign
-from tests.support.command import files
+from tests.support.command import files, optimum
 
 
 @pytest.mark.parametrize("rate", [20, "20", "20 kg/h", "0.48 t/d", "160 kg / 8 h", "480 kg per day"])
@@ -20,9 +20,11 @@ def test_every_method_stops_adding_units_at_the_rate(method):
 
 
 def test_alternatives_make_the_rate_and_the_trade_off_goes_beyond_it():
-    result = plantassign.assign(*files("return-staggered"), at_least=30, alternatives=3, trade_off=True)
-    assert result.alternatives and all(option.throughput_kg_per_h >= 30 for option in result.alternatives)
-    assert result.trade_off[-1].throughput_kg_per_h == pytest.approx(500 / 10.25)
+    result = plantassign.assign(*files("small-1"), at_least=22, alternatives=3, trade_off=True)
+    assert result.alternatives and all(option.throughput_kg_per_h >= 22 for option in result.alternatives)
+    assert result.trade_off[-1].throughput_kg_per_h == pytest.approx(
+        optimum("small-1")["throughput_kg_per_h"]
+    )
 
 
 def test_a_rate_that_no_design_makes_is_infeasible_and_the_best_is_named():

@@ -1,3 +1,6 @@
+# Part of the key of our own simulators' stored answers. It changes only if all of those would be wrong, and not with
+# every release, so that stores keep their worth.
+_BUILT_IN_REVISION = "0.1.0"
 """Which simulator the user means."""
 
 import json
@@ -5,7 +8,6 @@ import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -61,9 +63,7 @@ def choose(simulator: object, command: str | Sequence[str] | None, seed: int) ->
 def _resolve(name: str, seed: int) -> tuple[str, str]:
     """What the host is to load, and what is known of it."""
     if name in BUILT_IN:
-        # Looked up by name, since the top package also declares the API, which lies above this layer.
-        version = import_module("plantassign").__version__
-        return name, f"{name} {version}" + (f", seed {seed}" if name == "simpy" else "")
+        return name, f"{name} {_BUILT_IN_REVISION}" + (f", seed {seed}" if name == "simpy" else "")
     if is_mapping(name):
         from plantassign.simulation.external.adapters.mapping import adapter_identity
 

@@ -37,7 +37,7 @@ def answer_to(request: Json, reply: Json) -> Answer:
 
 def read_reply(reply: Json, ignored_units: Collection[str] = ()) -> Answer:
     if error := reply.get("error"):
-        return Fault("crashed", f"The simulator failed: {_reason(error)}")
+        return Fault("crashed", f"It replied with an error: {_reason(error)}")
     try:
         return _verdict(reply.get("infeasible")) or _performance(reply, ignored_units)
     except _Malformed as flaw:
