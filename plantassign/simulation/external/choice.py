@@ -1,6 +1,3 @@
-# Part of the key of our own simulators' stored answers. It changes only if all of those would be wrong, and not with
-# every release, so that stores keep their worth.
-_BUILT_IN_REVISION = "0.1.0"
 """Which simulator the user means."""
 
 import json
@@ -19,6 +16,9 @@ from plantassign.simulation.external.processes.nesting import refuse_repeat
 from plantassign.simulation.external.store.identity import Identity, command_identity, named_files
 
 ENTRY_POINTS = "plantassign.simulators"
+# Part of the key of our own simulators' stored answers. It changes only if all of those would be wrong, and not with
+# every release, so that stores keep their worth.
+_BUILT_IN_REVISION = "0.1.0"
 
 
 @dataclass(frozen=True)

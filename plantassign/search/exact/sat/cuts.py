@@ -58,6 +58,7 @@ class Cuts:
         self._cases = cache(self._first_cases)
         self._own_case = cache(self._case_of)
         self._is_case = cache(self._case_literal)
+        self._milder = cache(self._milder_cases)
         self._in_cases = cache(self._cases_literal)
         self._one_unit = cache(self._unit_literal)
         self._shares = cache(lambda link: sorted(transfers.shares(link)))
@@ -247,7 +248,8 @@ class Cuts:
             cases.append(case)
         return cases.index(case)
 
-    def _case_literal(self, block: Block, number: int) -> list[int]:
+    def _case_literal(self, block: Block, number: int) -> frozenset[int]:
+        """The literals that together say that the block is in this case."""
         problem, choices, case = self._problem, self._choices, self._cases(block)[number]
         units, steps = members(choices.pools[block.index]), self._network.steps_of[block.index]
         own = {unit: pace_of(problem, block, (unit,)) for unit in units}
@@ -258,15 +260,18 @@ class Cuts:
         ]
         if block.loads:
             masks.append((steps[0], mask_of(unit for unit in units if problem.volume[unit] <= case.volume)))
-        return [
-            choices.arranged[block.index][case.arrangement],
-            *(choices.takes_any(*key) for key in dict.fromkeys(masks)),
-        ]
+        arranged = choices.arranged[block.index][case.arrangement]
+        return frozenset([arranged, *(choices.takes_any(*key) for key in masks)]) - {TRUE}
+
+    def _milder_cases(self, block: Block, number: int) -> int:
+        own, cases = self._is_case(block, number), self._cases(block)
+        alike = (n for n, case in enumerate(cases) if case.arrangement is cases[number].arrangement)
+        return mask_of(n for n in alike if self._is_case(block, n) < own)
 
     def _cases_literal(self, block: Block, mask: int) -> int:
         """Holds at least whenever the block is in one of these cases."""
-        cases = [frozenset(self._is_case(block, number)) - {TRUE} for number in members(mask)]
-        weakest = [case for case in dict.fromkeys(cases) if not any(other < case for other in cases)]
+        # A case that a milder one in the mask implies adds nothing.
+        weakest = [self._is_case(block, n) for n in members(mask) if not self._milder(block, n) & mask]
         arranged = self._choices.arranged[block.index]
         if all(frozenset({literal}) - {TRUE} in weakest for literal in arranged.values()):
             return TRUE
