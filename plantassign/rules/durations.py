@@ -47,12 +47,6 @@ def hours_per_m3(problem: Problem) -> float:
     return 0.0 if rate == INSTANT else 1 / float(rate)
 
 
-def sliver_per_m3(problem: Problem) -> float:
-    """Stands in for instant transfers when asking if a timetable exists: two vessels still cannot swap contents."""
-    tasks = problem.recipe.tasks
-    return 1e-7 * max(task.duration for task in tasks) / max(task.volume or 0.0 for task in tasks)
-
-
 def link_time(link: Link, per_m3: float) -> Linear:
     """The time to move all of the mixture. Where units stay in use, only a share of it moves."""
     if link.task is None:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import Linear, hours, move_volume, sliver_per_m3
+from plantassign.rules.durations import Linear, hours, move_volume
 from plantassign.rules.fit import load_count
 from plantassign.rules.flowsheet import Flowsheet
-from plantassign.rules.loops import Loop, critical_loop, length, push_later
+from plantassign.rules.loops import Loop, critical_loop, impossible_loop, length, push_later
 from plantassign.rules.network import Arc
 from plantassign.rules.objective import exceeds
 from plantassign.rules.pipes import share_between
@@ -113,23 +113,22 @@ def deadlock(flowsheet: Flowsheet, x: float) -> Loop | None:
 
 
 def _deadlock(flowsheet: Flowsheet, arcs: list[Arc], lengths: list[float]) -> Loop | None:
-    if flowsheet.problem.recipe.transfer_rate == INSTANT:
-        lengths = _with_slivers(flowsheet, lengths)
-    within_batch = [arc for arc in arcs if not arc.cycles]
-    weights = [length(arc, lengths) for arc in within_batch]
-    return push_later(within_batch, weights, [0.0] * flowsheet.network.moments)
+    is_instant = flowsheet.problem.recipe.transfer_rate == INSTANT
+    return impossible_loop(
+        arcs, lengths, flowsheet.network.moments, _moved(flowsheet) if is_instant else None
+    )
 
 
-def _with_slivers(flowsheet: Flowsheet, lengths: list[float]) -> list[float]:
-    """The lengths if instant transfers took a moment."""
-    network, groups, sliver = flowsheet.network, flowsheet.groups, sliver_per_m3(flowsheet.problem)
-    lengths = list(lengths)
+def _moved(flowsheet: Flowsheet) -> list[float]:
+    """The volume that each activity moves at the recipe's transfer rate."""
+    network, groups = flowsheet.network, flowsheet.groups
+    moved = [0.0] * len(network.activities)
     for number, (kind, _, link) in enumerate(network.activities):
         if kind == "move" or (link and not link.task):
             source, target = network.between(number)
             volume = link.volume if link else move_volume(network.places[target][0])
-            lengths[number] = sliver * volume * share_between(groups[source].mask, groups[target].mask)
-    return lengths
+            moved[number] = volume * share_between(groups[source].mask, groups[target].mask)
+    return moved
 
 
 def best_timetable(flowsheet: Flowsheet) -> Timetable:

@@ -137,7 +137,7 @@ def bound_after(case, polls):
 
 @pytest.mark.parametrize(("case", "optimum"), [("large-1", 42.91507821273), ("works-1", 12.5443768862)])
 def test_bound_holds_and_falls_wherever_the_proof_is_stopped(case, optimum):
-    found = [bound_after(case, polls) for polls in (1, 40, 70, 120, 200)]
+    found = [bound_after(case, polls) for polls in (1, 40, 60, 80, 100)]
     assert found == sorted(found, reverse=True)
     assert optimum <= found[-1] <= found[1] < math.inf
 

@@ -1,4 +1,4 @@
-"""Where durations depend on the unit: the paces that a step can have, so that its units need not be known yet."""
+"""The paces that a step can have, so that its units need not be known yet. A pace is the duration of each task."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,11 @@ from plantassign.rules.durations import Pace, pace_of
 
 
 class PaceClass(NamedTuple):
-    """A step has this pace if its units are all among `units`, and include one from each mask in `musts`."""
+    """A step has this pace if its units are all among `units`, and include one from each mask in `one_from_each`."""
 
     pace: Pace
     units: int
-    musts: tuple[int, ...]
+    one_from_each: tuple[int, ...]
 
 
 def pace_classes(problem: Problem, block: Block, pool: int, size: int) -> list[PaceClass]:
@@ -31,6 +31,8 @@ def pace_classes(problem: Problem, block: Block, pool: int, size: int) -> list[P
     classes = []
     for pace in sorted(paces):
         units = [unit for unit in own if all(map(float.__le__, own[unit], pace))]
-        musts = {mask_of(u for u in units if own[u][task] == hours) for task, hours in enumerate(pace)}
-        classes.append(PaceClass(pace, mask_of(units), tuple(sorted(musts - {mask_of(units)}))))
+        one_from_each = {
+            mask_of(u for u in units if own[u][task] == hours) for task, hours in enumerate(pace)
+        }
+        classes.append(PaceClass(pace, mask_of(units), tuple(sorted(one_from_each - {mask_of(units)}))))
     return classes

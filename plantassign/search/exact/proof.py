@@ -20,10 +20,10 @@ from plantassign.rules.objective import (
 )
 from plantassign.rules.tolerance import TOLERANCE, at_most
 from plantassign.search.evaluator import Evaluator, Scored
-from plantassign.search.exact.query import OutOfEffort, Query, Solver
+from plantassign.search.exact.query import OutOfEffort, Query, Solver, is_exact, relaxes_ranges
 from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
 from plantassign.search.exact.solvers import solver_for
-from plantassign.search.exact.verify import verify_answer, verify_figures
+from plantassign.search.exact.verify import Mismatch, verify_answer, verify_figures
 
 # Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
 _GLANCE = 25
@@ -90,7 +90,7 @@ class Proof:
         return self._objective.is_met(self._rate)
 
     @property
-    def _better(self) -> float:
+    def _rate_to_beat(self) -> float:
         """The least throughput that would beat the incumbent's."""
         return math.inf if self._is_enough else more_than(self._rate)
 
@@ -156,32 +156,40 @@ class Proof:
 
     def _settle_throughput(self, sizes: SizeBounds, effort: float) -> None:
         if effort >= _LONG_ROUND:
-            self._lower_bound(sizes, 0)
+            self._tighten_bound(sizes, 0)
             self._raise_incumbent(sizes, effort // _GROWTH, _VERY_NEAR)
         target = as_much_as(self._rate)
-        ranges = sizes.likeliest_first(sizes.narrow_ranges(target, sizes.above(self._better)), target)
-        while ranges := [rest for own in ranges for rest in self._settle(sizes, own, effort)]:
+        ranges = sizes.likeliest_first(sizes.open_ranges(target, sizes.above(self._rate_to_beat)), target)
+        while ranges := [rest for size_range in ranges for rest in self._settle(sizes, size_range, effort)]:
             if effort >= 3 * _LONG_ROUND:
                 self._raise_incumbent(sizes, effort, _VERY_NEAR)
-                self._lower_bound(sizes, effort // _GROWTH)
+                self._tighten_bound(sizes, effort // _GROWTH)
             effort *= _GROWTH
 
-    def _ask(
-        self, sizes: SizeBounds, own: SizeRange, target: float, max_cost: int, effort: float
-    ) -> bool | None:
-        """None if there is no such design. Otherwise whether the one found is the new incumbent."""
+    def _finds(
+        self, sizes: SizeBounds, size_range: SizeRange, target: float, max_cost: int, effort: float
+    ) -> bool:
+        """Whether the solver finds such a design. If so, it is offered as the incumbent."""
         sizes.make_room()
-        if (layout := sizes.search(own, target).find(max_cost, effort)) is None:
-            return None
-        scored = self._evaluator.score_layout(layout)
-        verify_answer(self.solver, Query(self._allowed, own[0], own[-1], target), max_cost, layout, scored)
-        return self.offer(scored)
+        if (layout := sizes.search(size_range, target).find(max_cost, effort)) is None:
+            return False
+        query, scored = (
+            Query(self._allowed, size_range[0], size_range[-1], target),
+            self._evaluator.score_layout(layout),
+        )
+        verify_answer(self.solver, query, max_cost, layout, scored)
+        must_beat = self.best and (target >= self._rate_to_beat or max_cost < self.best.cost)
+        if not self.offer(scored) and must_beat and is_exact(self.solver, query):
+            # To go on would take this "yes" for a "no".
+            raise Mismatch(self.solver, layout, "the evaluator finds it no better than the best so far")
+        return True
 
     def _raise_incumbent(self, sizes: SizeBounds, effort: float, near: float) -> None:
         """Bisects between the incumbent and the upper bound. A target that proves hard is taken as too high."""
         hope = max(sizes.upper.values(), default=0.0)
-        hope = hope if near == _NEAR else min(hope, self._rate * _NEAR**2)
-        while self.best and hope > self._better * near:
+        if near < _NEAR:
+            hope = min(hope, self._rate * _NEAR**2)  # A coarser bisection has already tried higher targets.
+        while self.best and hope > self._rate_to_beat * near:
             target = min(math.sqrt(self._rate * hope), as_much_as(self._objective.enough))
             if not self._reach(sizes, target, effort, _TRIES) or not exceeds(
                 self._objective.enough, more_than(target)
@@ -189,86 +197,88 @@ class Proof:
                 hope = target
             sizes.drop_searches()
 
-    def _lower_bound(self, sizes: SizeBounds, effort: float) -> None:
+    def _tighten_bound(self, sizes: SizeBounds, effort: float) -> None:
         """Bisects for the lowest upper bound that this effort can prove, in case the time runs out."""
         unproven = self._rate
-        while self.best and self.bound > max(unproven, self._better) * _VERY_NEAR:
+        while self.best and self.bound > max(unproven, self._rate_to_beat) * _VERY_NEAR:
             target = math.sqrt(max(unproven, self._rate) * self.bound)
             if effort:
                 self._reach(sizes, target, effort, 1)
             else:
-                next(sizes.narrow_ranges(target), None)
+                next(sizes.open_ranges(target), None)
             unproven = target if sizes.above(target) else unproven
             sizes.drop_searches()
 
     def _reach(self, sizes: SizeBounds, target: float, effort: float, tries: float) -> bool:
         """Whether a design was found that makes about `target`, before `tries` ranges proved too hard."""
-        enough = max(target / _SHORTFALL, more_than(self._rate))
-        for narrow in sizes.narrow_ranges(target):
+        near_target = max(target / _SHORTFALL, more_than(self._rate))
+        for narrow in sizes.open_ranges(target):
             ranges = [narrow]
             while ranges:
-                own = ranges.pop()
+                size_range = ranges.pop()
                 try:
-                    found = self._ask(sizes, own, target, self._max_cost, effort) is not None
+                    found = self._finds(sizes, size_range, target, self._max_cost, effort)
                 except OutOfEffort:
                     if (tries := tries - 1) <= 0:
                         return False
                     continue
                 if not found:
-                    sizes.refute(own, target)
-                elif self._rate > enough or self._is_enough:
+                    sizes.refute(size_range, target)
+                elif self._rate > near_target or self._is_enough:
                     return True
-                elif len(own) > 1:
-                    ranges += halves(own)
+                elif len(size_range) > 1:
+                    ranges += halves(size_range)
         return False
 
-    def _settle(self, sizes: SizeBounds, own: SizeRange, effort: float) -> list[SizeRange]:
+    def _settle(self, sizes: SizeBounds, size_range: SizeRange, effort: float) -> list[SizeRange]:
         """Takes the best design from these sizes and refutes the rest. Returns the ranges that need more effort.
 
         Where no tie is known it asks for as much as the incumbent, and not more. A "no" then rules the sizes out
         for the later objectives too.
         """
-        while own := sizes.above(self._better, own):
+        while size_range := sizes.above(self._rate_to_beat, size_range):
             rate = self._rate
-            tied = any(at_most(own[0], x) and at_most(x, own[-1]) for x in self._tied)
-            target = self._better if tied else as_much_as(rate)
+            tied = any(at_most(size_range[0], x) and at_most(x, size_range[-1]) for x in self._tied)
+            target = self._rate_to_beat if tied else as_much_as(rate)
             try:
-                found = self._ask(sizes, own, target, self._max_cost, effort) is not None
+                found = self._finds(sizes, size_range, target, self._max_cost, effort)
             except OutOfEffort:
-                return [own]
+                return [size_range]
             if self._rate > rate:
                 continue
-            if found and len(own) > 1:
-                return [rest for half in halves(own) for rest in self._settle(sizes, half, effort)]
+            if found and len(size_range) > 1:
+                return [rest for half in halves(size_range) for rest in self._settle(sizes, half, effort)]
             if found and not tied:
-                self._tied.add(own[0])
+                self._tied.add(size_range[0])
             else:
-                sizes.refute(own, target)
+                sizes.refute(size_range, target)
         return []
 
     def _settle_cost(self, sizes: SizeBounds) -> None:
         """Among the designs that tie in throughput, the fewest units and then the fewest floors."""
         target = as_much_as(self._rate)
-        ranges = sorted(sizes.narrow_ranges(target))
-        if self.solver.range_ratio < math.inf:
-            ranges = [(x,) for own in ranges for x in own]
+        ranges = sorted(sizes.open_ranges(target))
+        if relaxes_ranges(self.solver):
+            ranges = [(x,) for size_range in ranges for x in size_range]
         if self._is_enough:
             # Many sizes make enough. Floors are only worth settling once the units are as few as can be.
-            for own in reversed(ranges):
-                while self.best and self._ask(
-                    sizes, own, target, cost_limit(self.best.flowsheet.units - 1), math.inf
+            for size_range in reversed(ranges):
+                while self.best and self._finds(
+                    sizes, size_range, target, cost_limit(self.best.flowsheet.units - 1), math.inf
                 ):
                     pass
                 sizes.drop_searches()
-        for own in reversed(ranges):
+        for size_range in reversed(ranges):
             while (
                 self.best
                 and not self._matches_known()
-                and self._ask(sizes, own, target, self.best.cost - 1, math.inf)
+                and self._finds(sizes, size_range, target, self.best.cost - 1, math.inf)
             ):
                 pass
             sizes.drop_searches()
 
     def _matches_known(self) -> bool:
         known = self._known
-        return bool(known and self.best and self.best.cost == known.cost and self._better >= known.throughput)
+        return bool(
+            known and self.best and self.best.cost == known.cost and self._rate_to_beat >= known.throughput
+        )

@@ -93,3 +93,12 @@ class Solver(Protocol):
 
     def predict(self, layout: Layout, x: float) -> Prediction | None:
         """The design's figures by the solver's own packed copy of the rules, or None if it does not fit at x."""
+
+
+def relaxes_ranges(solver: Solver) -> bool:
+    """Whether a design found for a range of sizes may meet the query at none of them."""
+    return solver.range_ratio < math.inf
+
+
+def is_exact(solver: Solver, query: Query) -> bool:
+    return query.low == query.high or not relaxes_ranges(solver)

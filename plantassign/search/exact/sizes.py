@@ -118,7 +118,7 @@ class SizeBounds:
         if sum(search.memory for search in self._open.values()) > _MAX_MEMORY:
             self.drop_searches()
 
-    def narrow_ranges(self, throughput: float, sizes: SizeRange | None = None) -> Iterator[SizeRange]:
+    def open_ranges(self, throughput: float, sizes: SizeRange | None = None) -> Iterator[SizeRange]:
         """Bisects the sizes, refuting what needs no search, down to ranges that the solver can search as one."""
         sizes = self.above(throughput) if sizes is None else sizes
         if not sizes:
@@ -130,7 +130,7 @@ class SizeBounds:
         else:
             del self._open[self._query(sizes, throughput)]
             for half in self.likeliest_first(halves(sizes), throughput):
-                yield from self.narrow_ranges(throughput, half)
+                yield from self.open_ranges(throughput, half)
 
     def likeliest_first(self, ranges: Iterable[SizeRange], throughput: float) -> list[SizeRange]:
         return sorted(ranges, key=lambda sizes: self.search(sizes, throughput).difficulty)

@@ -6,7 +6,7 @@ from plantassign.rules.designs import assignments
 from plantassign.rules.modes import Layout
 from plantassign.rules.objective import UNIT_COST
 from plantassign.search.evaluator import Scored
-from plantassign.search.exact.query import Query, Solver
+from plantassign.search.exact.query import Query, Solver, is_exact
 
 # Looser than the model's tolerance, because the two sides add the same hours in different orders.
 _AGREE = 1e-7
@@ -46,15 +46,14 @@ def verify_figures(solver: Solver, scored: Scored) -> None:
 
 def verify_answer(solver: Solver, query: Query, max_cost: int, layout: Layout, scored: Scored | None) -> None:
     """A design must be what the query asked for, unless it only answers the relaxation of a range of sizes."""
-    is_exact = query.low == query.high or solver.range_ratio == math.inf
     if scored is None:
-        if is_exact:
+        if is_exact(solver, query):
             raise Mismatch(solver, layout, "the evaluator finds that it breaks a rule")
         return
     verify_figures(solver, scored)
     if scored.cost > max_cost:
         raise Mismatch(solver, layout, "it takes more units or floors than the search counted")
-    if is_exact and scored.throughput < query.throughput * (1 - _AGREE):
+    if is_exact(solver, query) and scored.throughput < query.throughput * (1 - _AGREE):
         raise Mismatch(
             solver, layout, f"at least {query.throughput:.8g} kg/h against {scored.throughput:.8g} kg/h"
         )

@@ -85,7 +85,7 @@ class LargeNeighbourhoodSearch:
             target = as_much_as(self._rate)
             self._difficulty.clear()
             count = max(2, _SURVEYED_BLOCKS // len(self._problem.blocks))
-            for sizes in islice(self._sizes.narrow_ranges(target), count):
+            for sizes in islice(self._sizes.open_ranges(target), count):
                 self._difficulty.update(dict.fromkeys(sizes, self._sizes.search(sizes, target).difficulty))
             self._sizes.drop_searches()
 

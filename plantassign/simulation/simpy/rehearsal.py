@@ -11,7 +11,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import sliver_per_m3
 from plantassign.rules.flowsheet import Flowsheet, Step
 from plantassign.simulation.simpy.plan import Job, Plan
 from plantassign.simulation.simpy.run import Batch, Run
@@ -47,11 +46,18 @@ class _Delay(NamedTuple):
 def rehearse(flowsheet: Flowsheet, x: float) -> Rehearsal | None:
     """None if there is no timetable at this size."""
     if flowsheet.may_wait and flowsheet.problem.recipe.transfer_rate == INSTANT:
-        slowed = Plan(flowsheet, x, instant_h_per_m3=sliver_per_m3(flowsheet.problem))
+        slowed = Plan(flowsheet, x, instant_h_per_m3=_sliver_per_m3(flowsheet, x))
         if _settle(slowed, _loads_steps(slowed), None) is None:
             return None
     plan = Plan(flowsheet, x)
     return _shortest(plan, _loads_steps(plan))
+
+
+def _sliver_per_m3(flowsheet: Flowsheet, x: float) -> float:
+    """Stands in for instant transfers when asking if a timetable exists: two vessels still cannot swap contents."""
+    tasks = flowsheet.problem.recipe.tasks
+    longest = max(task.duration * (x if task.scaling == "linear" else 1.0) for task in tasks)
+    return 1e-7 * longest / (x * max(task.volume or 0.0 for task in tasks))
 
 
 def cycle_bound(flowsheet: Flowsheet, x: float) -> Rehearsal | None:

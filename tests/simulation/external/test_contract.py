@@ -7,7 +7,9 @@ import pytest
 from plantassign.simulation.external.contract import check as contract
 from plantassign.simulation.external.contract.check import check_contract
 from plantassign.simulation.external.processes import call
+from tests.support.problems import every_flowsheet
 from tests.support.services import DESIGNS, MINIMAL, moody, survivors
+from tests.support.sketches import sketch, task, unit
 
 
 def test_minimal_script_passes_without_remark():
@@ -41,6 +43,15 @@ def test_failures(tmp_path, monkeypatch, moods, name, words):
     assert (report.ok, failed.name) == (False, name)
     assert words in failed.detail
     assert not survivors(tmp_path)
+
+
+@pytest.mark.parametrize(("hours", "ok"), [(19.0, True), (21.0, False)])
+def test_one_of_two_staggered_units_may_be_held_for_two_cycles(hours, ok):
+    problem = sketch([task("react", duration=19)], [unit("A"), unit("B")], max_staggered=2)
+    designs = [design for design in every_flowsheet(problem) if set(design.turns.values()) == {2}]
+    reply = {"batch_size_kg": problem.recipe.batch_size, "cycle_time_h": 10, "held_h": {"A": hours}}
+    report = check_contract(designs, lambda request: reply, None, timeout=None)
+    assert {check.name: check.passed for check in report.checks}["held_h"] == ok
 
 
 def test_plug_in_that_cannot_load(tmp_path):

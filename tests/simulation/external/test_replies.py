@@ -55,7 +55,9 @@ def test_bad_extra_is_malformed(extra, words):
 def test_the_three_kinds_of_reply():
     assert answer_to(REQUEST, GOOD | {"held_h": None, "infeasible": None}) == Performance(750, 7.5, {})
     assert answer_to(REQUEST, {"infeasible": "too\x1b[2J hot\n"}) == Infeasible("too hot")
-    assert answer_to(REQUEST, {"error": "no licence"}) == Fault("crashed", "It replied with an error: no licence")
+    assert answer_to(REQUEST, {"error": "no licence"}) == Fault(
+        "crashed", "It replied with an error: no licence"
+    )
 
 
 def test_interval_and_schedule_survive_json():

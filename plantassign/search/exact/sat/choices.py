@@ -29,8 +29,8 @@ class Choices:
         self.pools = problem.superstructure.units
         self.sizes = possible_sizes(problem, self.pools)
         # Item n says that x is at least size n.
-        self.reaches = [TRUE, *(formula.new() for _ in self.sizes[1:]), FALSE]
-        for lower, higher in pairwise(self.reaches):
+        self.x_at_least = [TRUE, *(formula.new() for _ in self.sizes[1:]), FALSE]
+        for lower, higher in pairwise(self.x_at_least):
             formula.add(lower, -higher)
         self.arranged = [self._arrangements(block) for block in problem.blocks]
         self.network = Network(
@@ -109,7 +109,7 @@ class Choices:
         """The literals for "x is below `low`" and "x is above `high`"."""
         first = bisect_left(self.sizes, low / (1 + TOLERANCE))
         beyond = bisect_right(self.sizes, high * (1 + TOLERANCE))
-        return -self.reaches[first], self.reaches[beyond]
+        return -self.x_at_least[first], self.x_at_least[beyond]
 
     def _add_distinct_ends(self, block: Block) -> None:
         ends = self.network.ends
@@ -188,7 +188,7 @@ class Choices:
             if arrangement.turns > 1 and all(unit in self.position for unit in units):
                 units.sort(key=lambda unit: list(map(holds, self.position[unit])).index(True))
             layout.append(choose(arrangement.mode, units))
-        return tuple(layout), bisect_left(self.reaches, True, key=lambda literal: not holds(literal)) - 1
+        return tuple(layout), bisect_left(self.x_at_least, True, key=lambda literal: not holds(literal)) - 1
 
     def exactly(self, layout: Layout, blocks: Sequence[Block]) -> list[int]:
         """The literals that together give these blocks the arrangements and units of this design."""

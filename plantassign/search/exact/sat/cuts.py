@@ -80,7 +80,7 @@ class Cuts:
         masks = _widened(terms, sizes[first], sizes[last])
         conditions = [term.literal(mask) for term, mask in zip(terms, masks, strict=True)]
         self._formula.add(
-            unless, -choices.reaches[first], choices.reaches[last + 1], *[-each for each in conditions]
+            unless, -choices.x_at_least[first], choices.x_at_least[last + 1], *[-each for each in conditions]
         )
 
     def _first_with_same_loads(self, flowsheet: Flowsheet, loop: Loop, x: float) -> int:
@@ -95,7 +95,7 @@ class Cuts:
     def _range(self, excess: Linear, first: int, size: int) -> tuple[int, int]:
         """The sizes round this one at which the loop is too long.
 
-        Towards the largest, no excess would be left for milder cases. So the range goes half the way there.
+        It stops halfway to the largest such size, which keeps some excess for widening the cut to milder cases.
         """
         sizes = self._choices.sizes
         first = bisect_left(sizes, True, first, size, key=lambda x: hours(excess, x) > _margin(excess, x))

@@ -7,11 +7,11 @@ from random import Random
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
 from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import hours_per_m3, sliver_per_m3
+from plantassign.rules.durations import hours_per_m3
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.rules.objective import ANY_COST, UNIT_COST, cost, exceeds
-from plantassign.rules.timetable import best_timetable, lengths_at, timetable
+from plantassign.rules.timetable import best_timetable, deadlock, lengths_at, timetable
 from plantassign.rules.wiring import Rules
 from plantassign.search.exact.query import OutOfEffort, Poll, Prediction, Query
 from plantassign.search.exact.sat.choices import Choices
@@ -34,9 +34,6 @@ class Encoding:
         self.choices = Choices(problem, self.formula, poll)
         self._transfers = Transfers(self.choices, poll)
         self.timing, self._cuts = self._timed(hours_per_m3(problem))
-        self._slivers = (
-            self._timed(sliver_per_m3(problem)) if problem.recipe.transfer_rate == INSTANT else None
-        )
         self._rules = Rules(problem)
         self._targets: dict[float, int] = {}
         self._floor_counts: list[int] = []
@@ -47,6 +44,11 @@ class Encoding:
     def _timed(self, per_m3: float) -> tuple[Timing, Cuts]:
         timing = Timing(self.problem, self.choices.network, per_m3)
         return timing, Cuts(self.choices, self._transfers, timing)
+
+    @cached_property
+    def _timed_transfers(self) -> tuple[Timing, Cuts]:
+        """For a recipe with instant transfers. Any rate will do, as only whether a loop takes time matters."""
+        return self._timed(1.0)
 
     def assumptions(self, query: Query, max_cost: int) -> list[int]:
         """A cut holds for its own target and all higher ones, so each target has a literal that switches it on."""
@@ -111,7 +113,7 @@ class Encoding:
             loops.append(loop)
         for loop in loops:
             self._cuts.forbid(flowsheet, loop, size, h_per_x, unless if loop.cycles else FALSE)
-        if loops or (self._slivers and self._cuts_deadlock(*self._slivers, flowsheet, size)):
+        if loops or (self.problem.recipe.transfer_rate == INSTANT and self._cuts_swap(flowsheet, size)):
             return False
         return self._is_own_size(layout, size, throughput)
 
@@ -121,14 +123,19 @@ class Encoding:
             return flowsheet
         return self.timing.flowsheet(layout, may_wait=False)
 
-    def _cuts_deadlock(self, timing: Timing, cuts: Cuts, proposed: Flowsheet, size: int) -> bool:
-        flowsheet, x = timing.flowsheet(proposed.layout, proposed.may_wait), self.choices.sizes[size]
-        if loop := timing.any_loop(flowsheet, x, lengths_at(flowsheet, x), None):
-            cuts.forbid(flowsheet, loop, size, 0.0, FALSE)
-        return loop is not None
+    def _cuts_swap(self, flowsheet: Flowsheet, size: int) -> bool:
+        """Whether vessels would swap their contents in no time. If so, the design is cut off."""
+        if not flowsheet.may_wait or not (loop := deadlock(flowsheet, self.choices.sizes[size])):
+            return False
+        if any(arc.kind == "no_wait" for arc in loop.arcs):
+            self._forbid_exactly(flowsheet.layout, size)  # Its hours only happen to cancel.
+        else:
+            timing, cuts = self._timed_transfers
+            cuts.forbid(timing.flowsheet(flowsheet.layout), loop, size, 0.0, FALSE)
+        return True
 
     def _is_own_size(self, layout: Layout, size: int, throughput: float) -> bool:
-        """A design is rated only at sizes that fill its own units. Very rarely it does better at another, in vain."""
+        """Rejects a design that meets the target only at a size at which the evaluator never rates it."""
         flowsheet, x = self._rules.wire(layout), self.choices.sizes[size]
         if isinstance(flowsheet, Flowsheet):
             best = best_timetable(flowsheet)
@@ -137,11 +144,12 @@ class Encoding:
                 return True
         elif flowsheet.rule != "timetable":
             return True  # The formula has let through a broken rule, which `verify` reports.
-        design = self.choices.exactly(layout, self.problem.blocks)
-        self.formula.add(
-            *(-each for each in design), -self.choices.reaches[size], self.choices.reaches[size + 1]
-        )
+        self._forbid_exactly(layout, size)
         return False
+
+    def _forbid_exactly(self, layout: Layout, size: int) -> None:
+        design, at_least = self.choices.exactly(layout, self.problem.blocks), self.choices.x_at_least
+        self.formula.add(*(-each for each in design), -at_least[size], at_least[size + 1])
 
 
 class SatSolver:

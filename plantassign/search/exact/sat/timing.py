@@ -75,7 +75,7 @@ class Timing:
         )
 
     def long_holds(self, flowsheet: Flowsheet, lengths: list[float], cycle_h: float) -> Iterator[Loop]:
-        """The loops in which one unit is held for too long by the flow of the batch alone. They are most of all.
+        """The loops in which one unit is held for too long by the flow of the batch alone. Most loops are such.
 
         Only the shortest stretches are given, because they make the most general cuts.
         """

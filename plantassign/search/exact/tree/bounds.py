@@ -15,9 +15,9 @@ from plantassign.search.exact.tree.options import StepOption, StepOptions, Succe
 
 # What the rest of a line asks of a unit that is already in use: how many more hours it will be held,
 # and the units that could take the steps into which it is carried on.
-Demand = tuple[float, int]
-# One way to finish a line: a demand for each slot of the present step, longest first, and the tally of new units.
-Completion = tuple[tuple[Demand, ...], int]
+RemainingHold = tuple[float, int]
+# One way to finish a line: a remaining hold for each slot of the present step, longest first, and the tally of new units.
+Completion = tuple[tuple[RemainingHold, ...], int]
 
 # Long chains of short tasks have exponentially many completions. Past this many, neighbours are merged,
 # which weakens the bound but keeps it valid.
@@ -67,17 +67,17 @@ class CompletionBounds:
             if key not in self._across:
                 self._across[key] = self._cross(option, option.onward)
             completions = self._across[key]
-        lasting, own_h, pool = option.lasting, option.hours, option.pool
+        units_fit_for, own_h, pool = option.units_fit_for, option.hours, option.pool
         bearable, from_start = [], []
         for completion in completions:
-            demands = []
+            holds = []
             for rest_h, able in completion[0]:
-                if not (able := able & pool & lasting(own_h + rest_h)):
+                if not (able := able & pool & units_fit_for(own_h + rest_h)):
                     break
-                demands.append((own_h + rest_h, able))
+                holds.append((own_h + rest_h, able))
             else:
                 bearable.append(completion)
-                from_start.append((tuple(demands), completion[1] + branches))
+                from_start.append((tuple(holds), completion[1] + branches))
         self.after[option], self._from[option] = bearable, from_start
 
     def _all_new(self, successors: Successors, overhang_h: float) -> dict[float, int]:
@@ -87,25 +87,25 @@ class CompletionBounds:
             needs: dict[float, int] = {}
             for option in successors.options:
                 held_h = successors.move_h + option.entry_h
-                for demands, need in self._from[option]:
-                    if (new := self._new_units(option, demands, successors.move_h + overhang_h)) is not None:
+                for holds, need in self._from[option]:
+                    if (new := self._new_units(option, holds, successors.move_h + overhang_h)) is not None:
                         need += new
                         needs[held_h] = self._tallies.least(needs[held_h], need) if held_h in needs else need
             self._in_new_units[key] = needs
         return self._in_new_units[key]
 
-    def _new_units(self, option: StepOption, demands: Iterable[Demand], filling_h: float) -> int | None:
-        """The tally of new units that meet these demands, or None if too few units last that long."""
+    def _new_units(self, option: StepOption, holds: Iterable[RemainingHold], filling_h: float) -> int | None:
+        """The tally of new units that can bear these holds, or None if too few units last that long."""
         need = 0
-        for rest_h, able in demands:
-            able &= option.lasting(filling_h + rest_h)
+        for rest_h, able in holds:
+            able &= option.units_fit_for(filling_h + rest_h)
             if able.bit_count() < option.turns:
                 return None
             need += self._tallies.of_any(able)
         return need * option.turns
 
     def _cross(self, present: StepOption, successors: Successors) -> list[Completion]:
-        found: dict[tuple[Demand, ...], int] = {}
+        found: dict[tuple[RemainingHold, ...], int] = {}
         for held_h, need in self._all_new(successors, present.exit_h).items():
             self._note(found, ((held_h, _ANY_UNIT),) * present.slots, need)
         for option in successors.options if successors.may_share else ():
@@ -117,7 +117,7 @@ class CompletionBounds:
 
     def _carry_on(
         self,
-        found: dict[tuple[Demand, ...], int],
+        found: dict[tuple[RemainingHold, ...], int],
         present: StepOption,
         option: StepOption,
         kept: int,
@@ -125,54 +125,57 @@ class CompletionBounds:
     ) -> None:
         """Adds the completions in which `kept` of the present units are carried on into `option`."""
         leaving = ((move_h + option.entry_h, _ANY_UNIT),) * (present.slots - kept)
-        for demands, need in self._from[option]:
-            for carried, others in _splits(demands, kept) if kept < len(demands) else ((demands, ()),):
+        for holds, need in self._from[option]:
+            for carried, others in _splits(holds, kept) if kept < len(holds) else ((holds, ()),):
                 if (new := self._new_units(option, others, move_h + present.exit_h)) is not None:
                     self._note(
                         found, tuple([(rest + move_h, able) for rest, able in carried]) + leaving, need + new
                     )
 
-    def _note(self, found: dict[tuple[Demand, ...], int], demands: tuple[Demand, ...], need: int) -> None:
-        found[demands] = self._tallies.least(found[demands], need) if demands in found else need
+    def _note(
+        self, found: dict[tuple[RemainingHold, ...], int], holds: tuple[RemainingHold, ...], need: int
+    ) -> None:
+        found[holds] = self._tallies.least(found[holds], need) if holds in found else need
 
-    def _thinned(self, found: dict[tuple[Demand, ...], int]) -> list[Completion]:
+    def _thinned(self, found: dict[tuple[RemainingHold, ...], int]) -> list[Completion]:
         """Drops the dominated completions, and merges the rest if they are too many."""
         if len(found) < 2:
             return list(found.items())
         kept: list[Completion] = []
         covers = self._tallies.covers
-        for demands, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
+        for holds, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
             for others, other_need in kept:
                 if covers(need, other_need) and all(
-                    a <= b and not able & ~wider
-                    for (a, wider), (b, able) in zip(others, demands, strict=True)
+                    a <= b and not able & ~wider for (a, wider), (b, able) in zip(others, holds, strict=True)
                 ):
                     break
             else:
-                kept.append((demands, need))
+                kept.append((holds, need))
         while len(kept) > MAX_COMPLETIONS:
             pairs = [kept[n : n + 2] for n in range(0, len(kept), 2)]
             kept = [(_easiest([d for d, _ in pair]), self._least(n for _, n in pair) or 0) for pair in pairs]
         return kept
 
 
-def _splits(demands: tuple[Demand, ...], count: int) -> Iterator[tuple[tuple[Demand, ...], Sequence[Demand]]]:
-    """Each way to take so many of the demands, with the others."""
-    for taken in dict.fromkeys(combinations(demands, count)):
-        others = list(demands)
-        for demand in taken:
-            others.remove(demand)
+def _splits(
+    holds: tuple[RemainingHold, ...], count: int
+) -> Iterator[tuple[tuple[RemainingHold, ...], Sequence[RemainingHold]]]:
+    """Each way to take so many of the holds, with the others."""
+    for taken in dict.fromkeys(combinations(holds, count)):
+        others = list(holds)
+        for hold in taken:
+            others.remove(hold)
         yield taken, others
 
 
-def _pooled(found: dict[tuple[Demand, ...], int]) -> list[Completion]:
+def _pooled(found: dict[tuple[RemainingHold, ...], int]) -> list[Completion]:
     """One completion for each tally and number of units that are carried on."""
-    alike: dict[tuple[int, int], list[tuple[Demand, ...]]] = {}
-    for demands, need in found.items():
-        alike.setdefault((need, sum([able != _ANY_UNIT for _, able in demands])), []).append(demands)
+    alike: dict[tuple[int, int], list[tuple[RemainingHold, ...]]] = {}
+    for holds, need in found.items():
+        alike.setdefault((need, sum([able != _ANY_UNIT for _, able in holds])), []).append(holds)
     return [(_easiest(group), need) for (need, _), group in alike.items()]
 
 
-def _easiest(group: list[tuple[Demand, ...]]) -> tuple[Demand, ...]:
-    """Demands that are met by any units that meet one of these."""
+def _easiest(group: list[tuple[RemainingHold, ...]]) -> tuple[RemainingHold, ...]:
+    """Holds that any units can bear if they can bear one of these."""
     return tuple((min(slot)[0], union([able for _, able in slot])) for slot in zip(*group, strict=True))

@@ -41,7 +41,7 @@ class Node:
     need: int  # a lower bound on the tally of all that is left, with `then`
     height: int  # falls along every path, down to 0 at `DONE`
     nogoods: list[Nogood]
-    dead: int = 0  # see `subsets`
+    dead: int = 0  # the sets of taken scarce units with which it cannot finish, as `subsets` packs them
     extensions: list[Extension] | None = None
 
 
@@ -120,8 +120,8 @@ class Nodes:
             packed |= 1 << unit + shift
             shift += stride
         need = None
-        for allowed, musts, tally in state.requirements:
-            if packed & allowed == packed and (not musts or all([mask & must for must in musts])):  # noqa: C419
+        for allowed, sets, tally in state.requirements:
+            if packed & allowed == packed and (not sets or all([mask & one for one in sets])):  # noqa: C419
                 need = tally if need is None else self._tallies.least(need, tally)
         if need is None:
             return None

@@ -44,10 +44,8 @@ class StepOption:
     slots: int  # how many of them are timed separately: staggered units all do the same, and share one slot
     turns: int
     pool: int  # the units that it may take
-    musts: tuple[
-        int, ...
-    ]  # it must take a unit from each of these, or it would have another pace or load count
-    lasting: Callable[[float], int]  # the units that may be held for so many hours, given its turns
+    one_from_each: tuple[int, ...]  # without a unit from each, it would have another pace or load count
+    units_fit_for: Callable[[float], int]  # the units that may be held for so many hours, given its turns
     hours: float
     entry_h: float  # its overhang on the units of the step before it
     exit_h: float  # its overhang on the units of the step after it
@@ -70,7 +68,7 @@ class StepOptions:
         self._times, self._only = times, only
         # With any throughput allowed, times are all taken as 0, which merges many options and states.
         self._is_timed = bool(query.throughput or only)
-        self._lasting: dict[int, Callable[[float], int]] = {}
+        self._fit_by_turns: dict[int, Callable[[float], int]] = {}
         self.every: list[StepOption] = []  # each comes after all that can follow it
         self._branches: dict[Link, Successors] = {}
         for route in reversed(_parents_first(self.problem.process.routes)):
@@ -80,16 +78,16 @@ class StepOptions:
     def _hours(self, time: Linear) -> float:
         return hours(time, self.query.high) if self._is_timed else 0.0
 
-    def _lasting_for(self, turns: int) -> Callable[[float], int]:
-        if turns not in self._lasting:
+    def _units_fit_for_turns(self, turns: int) -> Callable[[float], int]:
+        if turns not in self._fit_by_turns:
             query, problem = self.query, self.problem
             cycle_h = (
                 query.high * problem.recipe.batch_size / query.throughput if query.throughput else math.inf
             )
-            self._lasting[turns] = Thresholds(
+            self._fit_by_turns[turns] = Thresholds(
                 [turns * cycle_h - unit.turnaround for unit in problem.units]
             ).at_least
-        return self._lasting[turns]
+        return self._fit_by_turns[turns]
 
     def _line(self, route: Route, backward: bool) -> Successors:
         """Builds a line from its far end, and returns the way into it."""
@@ -148,16 +146,18 @@ class StepOptions:
         backward: bool,
     ) -> Iterator[StepOption]:
         size, turns = arrangement.step_size, arrangement.turns
-        lasting = self._lasting_for(turns)
+        units_fit_for = self._units_fit_for_turns(turns)
         allowed = (
             self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
         )
         slots = size // turns
-        for paced, musts, time in self._times.paced(block, arrangement, stage, allowed, self._is_timed):
+        for paced, one_from_each, time in self._times.paced(
+            block, arrangement, stage, allowed, self._is_timed
+        ):
             for further_h, pool, slowest in self._load_counts(block, arrangement, paced & fitting, time):
                 own_h = self._hours(time.length) + further_h
-                pool &= lasting(own_h)
-                required = (*musts, slowest) if size > 1 and pool & ~slowest else musts
+                pool &= units_fit_for(own_h)
+                required = (*one_from_each, slowest) if size > 1 and pool & ~slowest else one_from_each
                 if pool.bit_count() < size or (required and not all(pool & must for must in required)):
                     continue
                 entry_h = exit_h = further_h
@@ -165,7 +165,7 @@ class StepOptions:
                     entry_h = self._overhang(time, block.outlet if backward else block.inlet, further_h)
                     exit_h = self._overhang(time, block.inlet if backward else block.outlet, further_h)
                 option = StepOption(
-                    block, arrangement, stage, size, slots, turns, pool, required, lasting,
+                    block, arrangement, stage, size, slots, turns, pool, required, units_fit_for,
                     own_h, entry_h, exit_h, onward,
                 )  # fmt: skip
                 if time.branches:
@@ -179,7 +179,7 @@ class StepOptions:
     def _load_counts(
         self, block: Block, arrangement: Arrangement, pool: int, time: StepTime
     ) -> list[tuple[float, int, int]]:
-        """For each number of loads: the hours of all but the first, the units that need no more, and just that many."""
+        """For each load count: the hours of the further loads, and the units that need at most, and just, so many."""
         if not (block.loads and self._is_timed):
             return [(0.0, pool, pool)]
         needing: dict[float, int] = {}

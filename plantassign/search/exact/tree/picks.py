@@ -40,7 +40,7 @@ class Picks:
         units = [unit for unit in members(pool) if (self._twins[unit] & pool).bit_count() < count]
         picks = self._extend(sorted(units, key=self._order.__getitem__), pool, count, ((), 0, 0, 0))
         if math.comb(len(units), count) > _MANY:
-            return self._paced(picks)
+            return self._with_pauses(picks)
         if self.stored > _MAX_REMEMBERED:
             self._forget()
         listed = self.known[pool, count] = list(picks)
@@ -68,7 +68,7 @@ class Picks:
                 else:
                     yield from self._extend(among[position + 1 :], pool, count - 1, pick)
 
-    def _paced(self, picks: Iterator[Pick]) -> Iterator[Pick]:
+    def _with_pauses(self, picks: Iterator[Pick]) -> Iterator[Pick]:
         """One node of a wide block in a large plant can outlast any limit by itself."""
         for number, pick in enumerate(picks, 1):
             if not number % _MANY:

@@ -3,8 +3,11 @@
 from itertools import combinations
 
 from plantassign.analysis.blocks import Block, Link
-from plantassign.analysis.masks import members
+from plantassign.analysis.masks import mask_of, members
 from plantassign.analysis.problem import Problem
+
+# The branch and bound lists every staggered group. Past so many turns, and so many unlike units, they are too many.
+_FEW = 4
 
 
 def in_scope(problem: Problem) -> bool:
@@ -15,6 +18,7 @@ def in_scope(problem: Problem) -> bool:
         and not may_return(problem)
         and all(_orders_are_free(problem, link) for link in problem.process.links)
         and not any(_overhangs_cross(route.blocks) for route in routes)
+        and all(_groups_are_few(problem, block) for block in problem.blocks)
     )
 
 
@@ -28,8 +32,19 @@ def may_return(problem: Problem) -> bool:
     )
 
 
+def _groups_are_few(problem: Problem, block: Block) -> bool:
+    if block.max_staggered <= _FEW:
+        return True
+    pool = problem.superstructure.units[block.index]
+    repeats = sum(max(0, (pool & mask_of(twins)).bit_count() - 1) for twins in problem.twins)
+    return pool.bit_count() - repeats <= _FEW
+
+
 def _orders_are_free(problem: Problem, link: Link) -> bool:
-    """Groups of two and four meet in a pattern that their orders fix, and that is neither a pairing nor all to all."""
+    """Whether the order of a staggered group cannot matter at this link.
+
+    Groups of two and four meet in a pattern that their orders fix, and that is neither a pairing nor all to all.
+    """
     senders, receivers = (
         members(problem.superstructure.units[end.index]) for end in (link.source, link.target)
     )

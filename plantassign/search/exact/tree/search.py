@@ -177,8 +177,8 @@ class DepthFirstSearch:
                 if child.dead and child.dead >> sweep.subset(~free & sweep.core) & 1:
                     cause |= taken & sweep.core
                     continue
-                for culprits, beyond in child.nogoods:
-                    if not culprits & free and beyond > left:
+                for culprits, least_to_finish in child.nogoods:
+                    if not culprits & free and least_to_finish > left:
                         break
                 else:
                     if child is DONE:
@@ -188,10 +188,10 @@ class DepthFirstSearch:
                     if nogood is None:
                         self._found.append(Placement(state.option, kept_mask | mask, mask))
                         return None
-                    culprits, beyond = nogood
+                    culprits, least_to_finish = nogood
                 cause |= culprits & taken
-                if cost + beyond < least:
-                    least = cost + beyond
+                if cost + least_to_finish < least:
+                    least = cost + least_to_finish
                 if then is not DONE and (nogood := self._backjump(node, taken, budget)):
                     return nogood
         node.nogoods.append((cause, least))
@@ -200,12 +200,12 @@ class DepthFirstSearch:
     def _backjump(self, node: Node, taken: int, budget: int) -> Nogood | None:
         """On a branch: a nogood of the parent line that owes nothing to this branch, so no other pick can mend it."""
         if node.then.nogoods:
-            culprits, beyond = node.then.nogoods[-1]
+            culprits, least_to_finish = node.then.nogoods[-1]
             total = self._tallies.total
-            beyond += max(0, (node.need & total) - (node.then.need & total)) * UNIT_COST
-            if not culprits & ~taken and beyond > budget:
-                node.nogoods.append((culprits, beyond))
-                return culprits, beyond
+            least_to_finish += max(0, (node.need & total) - (node.then.need & total)) * UNIT_COST
+            if not culprits & ~taken and least_to_finish > budget:
+                node.nogoods.append((culprits, least_to_finish))
+                return culprits, least_to_finish
         return None
 
     def _pause(self) -> None:

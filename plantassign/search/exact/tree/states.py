@@ -44,7 +44,7 @@ class Requirement(NamedTuple):
     """What one completion asks of a state's units, and the tally of the new units that it needs."""
 
     packed: int  # each unit must be in the mask of its slot
-    musts: tuple[int, ...]  # and each of these masks must hold one of the units
+    one_from_each: tuple[int, ...]  # and each of these masks must hold one of the units
     need: int
 
 
@@ -88,7 +88,7 @@ class States:
         self._bounds, self._tallies = bounds, tallies
         self.slot_bits = unit_count
         self._states: dict[tuple[StepOption, tuple[Hold, ...]], State | None] = {}
-        self._shared: dict[tuple[tuple[Transition, ...], int], Transitions] = {}
+        self._shared: dict[tuple[tuple[Transition, ...], int, int], Transitions] = {}
         self._into_line: dict[tuple[int, float, int], Transitions] = {}
 
     def into_line(self, successors: Successors, overhang_h: float, turns: int) -> Transitions:
@@ -129,7 +129,8 @@ class States:
         total = self._tallies.total
         ordered = tuple(sorted(each, key=lambda way: (way.new + (way.state.need & total), way.new)))
         return self._shared.setdefault(
-            (ordered, turns), Transitions(ordered, successors.backward, turns, successors.height)
+            (ordered, turns, successors.height),
+            Transitions(ordered, successors.backward, turns, successors.height),
         )
 
     def _transition(
@@ -147,7 +148,7 @@ class States:
             if slot in kept:
                 masks.append(following.able[kept.index(slot)])
             else:
-                masks.append(present.lasting(hours_held(hold, move_h + option.entry_h)))
+                masks.append(present.units_fit_for(hours_held(hold, move_h + option.entry_h)))
             if not masks[-1] & state.able[slot]:
                 return None
         positions = tuple(range(present.size)) if kept and present.turns > 1 else kept
@@ -163,22 +164,22 @@ class States:
 
     def _build(self, option: StepOption, holds: tuple[Hold, ...]) -> State | None:
         """None if no units could bear these holds together with any completion."""
-        lasting, pool = option.lasting, option.pool
+        units_fit_for, pool = option.units_fit_for, option.pool
         requirements, least, able = [], None, [0] * option.slots
-        for demands, need in self._bounds.after[option]:
-            # Any slot may meet any demand, as long as each slot and each demand finds a match.
-            by_slot, by_demand = [0] * option.slots, []
-            for rest_h, suited in demands:
+        for remaining, need in self._bounds.after[option]:
+            # Any slot may meet any remaining hold, as long as each of both finds a match.
+            by_slot, by_remainder = [0] * option.slots, []
+            for rest_h, suited in remaining:
                 meeting = 0
                 for slot, hold in enumerate(holds):
-                    bearing = pool & suited & lasting(hours_held(hold, rest_h))
+                    bearing = pool & suited & units_fit_for(hours_held(hold, rest_h))
                     by_slot[slot] |= bearing
                     meeting |= bearing
-                by_demand.append(meeting)
-            if all(by_slot) and all(by_demand):
-                anyone = union(by_demand)
-                musts = (*[mask for mask in by_demand if mask != anyone], *option.musts)
-                requirements.append(Requirement(self._pack(by_slot), musts, need))
+                by_remainder.append(meeting)
+            if all(by_slot) and all(by_remainder):
+                anyone = union(by_remainder)
+                one_from_each = (*[mask for mask in by_remainder if mask != anyone], *option.one_from_each)
+                requirements.append(Requirement(self._pack(by_slot), one_from_each, need))
                 least = need if least is None else self._tallies.least(least, need)
                 able = [a | b for a, b in zip(able, by_slot, strict=True)]
         return None if least is None else State(option, holds, requirements, tuple(able), least)

@@ -86,10 +86,11 @@ class Times:
     def _paced(
         self, block: Block, arrangement: Arrangement, stage: int, pool: int, is_timed: bool
     ) -> list[tuple[int, tuple[int, ...], StepTime]]:
-        """For each `PaceClass`, its units, its musts and the step's time. If time does not count, one will do."""
+        """For each `PaceClass`, its masks and the step's time. If time does not count, one will do."""
         classes = pace_classes(self.problem, block, pool, arrangement.step_size)
         paced = [
-            (units, musts, self._time(block, arrangement, stage, pace)) for pace, units, musts in classes
+            (units, one_from_each, self._time(block, arrangement, stage, pace))
+            for pace, units, one_from_each in classes
         ]
         return paced if is_timed else [(pool, (), time) for _, _, time in paced[:1]]
 

@@ -60,17 +60,19 @@ def check_answers(trials: Sequence[Trial]) -> list[Check]:
 
 
 def _held(figures: _Performances) -> Check:
-    for number, (_, answer) in figures.items():
+    for number, (flowsheet, answer) in figures.items():
         for unit, hours in answer.held_h.items():
-            if hours > answer.cycle_time_h * (1 + _ROUNDING):
+            turns = flowsheet.turns[flowsheet.problem.number[unit]]
+            if hours > turns * answer.cycle_time_h * (1 + _ROUNDING):
+                limit = "the cycle time" if turns == 1 else f"{turns} times the cycle time"
                 return failed(
                     "held_h",
-                    f"Design {number}: {unit} is held {hours:g} h, above the cycle time of "
+                    f"Design {number}: {unit} is held {hours:g} h, above {limit} of "
                     f"{answer.cycle_time_h:g} h. Give the hours for which one batch holds the unit.",
                 )
     if any(len(answer.held_h) < flowsheet.units for flowsheet, answer in figures.values()):
         return _remark("held_h", "It is optional, but a search needs fewer calls if every unit has one.")
-    return passed("held_h", "It names the design's units, and none is held above the cycle time.")
+    return passed("held_h", "It names the design's units, and each is free for its next batch.")
 
 
 def _size(figures: _Performances) -> Check:

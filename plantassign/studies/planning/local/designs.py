@@ -96,7 +96,7 @@ class DesignSearch:
             return []
         found: list[Flowsheet] = []
         effort = _EFFORT * len(self.problem.blocks)
-        for sizes in islice(SizeBounds(self._supplier, allowed, ANY_COST).narrow_ranges(kg_per_h), _RANGES):
+        for sizes in islice(SizeBounds(self._supplier, allowed, ANY_COST).open_ranges(kg_per_h), _RANGES):
             search, most = self._supplier.open(Query(allowed, sizes[0], sizes[-1], kg_per_h), rng), ANY_COST
             with suppress(OutOfEffort):
                 while (layout := search.find(most, effort)) and (wired := self._wired(layout)):
