@@ -16,7 +16,7 @@ from plantassign.search.exact.tree.options import StepOption, StepOptions, Succe
 # What the rest of a line asks of a unit that is already in use: how many more hours it will be held,
 # and the units that could take the steps into which it is carried on.
 RemainingHold = tuple[float, int]
-# One way to finish a line: a remaining hold for each slot of the present step, longest first, and the tally of new units.
+# One way to finish a line: a remaining hold for each of this step's slots, longest first, and the tally of new units.
 Completion = tuple[tuple[RemainingHold, ...], int]
 
 # Long chains of short tasks have exponentially many completions. Past this many, neighbours are merged,
