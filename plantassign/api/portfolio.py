@@ -18,7 +18,7 @@ from plantassign.files.findings import Findings, assume, collecting, warn
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.load import read_plant, read_portfolio, read_recipe
 from plantassign.files.validate import Where
-from plantassign.model.base import Fault
+from plantassign.model.base import Violation
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
 from plantassign.model.studies import Portfolio
@@ -44,7 +44,7 @@ class PortfolioInputs:
 def read_with_files(
     source: Source,
     columns: Source | None,
-    check: Callable[[Portfolio], Sequence[Fault]] = lambda _: (),
+    check: Callable[[Portfolio], Sequence[Violation]] = lambda _: (),
     files: Iterable[str | PathLike[str]] | None = None,
 ) -> PortfolioInputs:
     """`check` finds what the command refuses in the portfolio itself. With `files`, it can name no others."""
@@ -90,9 +90,9 @@ def _among(files: Iterable[str | PathLike[str]], portfolio: Portfolio, where: Wh
         path = PureWindowsPath(text)  # which takes both kinds of slash
         name = path.name.casefold()
         if name not in given:
-            faults.append(Fault(place, f"'{path.name or text}' is not among the files given. Add it."))
+            faults.append(Violation(place, f"'{path.name or text}' is not among the files given. Add it."))
         elif first.setdefault(name, path) != path:
-            faults.append(Fault(place, f"'{text}' has the name of a file in another folder. Rename one."))
+            faults.append(Violation(place, f"'{text}' has the name of a file in another folder. Rename one."))
         else:
             found[text] = given[name]
     refuse(faults, where)
@@ -125,7 +125,7 @@ def _common(lists: Sequence[list[str]]) -> list[str]:
     return [text for text in lists[0] if all(text in other for other in lists)]
 
 
-def refuse(faults: Sequence[Fault], where: Where) -> None:
+def refuse(faults: Sequence[Violation], where: Where) -> None:
     if faults:
         raise InputError(*(f"{where(fault.place)}: {fault.message}" for fault in faults[:MAX_FAULTS]))
 

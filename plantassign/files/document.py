@@ -13,7 +13,7 @@ from plantassign.files.json_tree import parse_json
 from plantassign.files.text import read_text
 from plantassign.files.tree import Builder, LimitError, UnreadableError, line_of
 from plantassign.files.yaml_tree import parse_yaml
-from plantassign.model.base import Fault, Place, shown
+from plantassign.model.base import Place, Violation, shown
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -40,7 +40,7 @@ class Document:
     def warn(self, place: Place, message: str) -> None:
         findings.warn(f"{self.where(place)}: {message}")
 
-    def note(self, fault: Fault) -> None:
+    def note(self, fault: Violation) -> None:
         """Is told of each fault that the model finds, so that a table can show it at its cell."""
 
 

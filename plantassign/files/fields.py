@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from plantassign.model.base import Model, as_word
 from plantassign.model.measures import Measure
 
-Kind = Literal[
+FieldKind = Literal[
     "id", "word", "names", "words", "switch", "number", "whole", "share", "amounts", "measure", "range", "clock",
     "date", "rows", "section",
 ]  # fmt: skip
@@ -31,7 +31,7 @@ class Field:
     """
 
     name: str
-    kind: Kind
+    kind: FieldKind
     measure: Measure | None = None
     choices: tuple[str, ...] = ()
     closed: bool = False
@@ -64,7 +64,7 @@ def _field(name: str, annotation: Any, marks: Iterable[Any] = ()) -> Field:
     readers = [getattr(mark, "func", mark) for mark in marks]
     owners = (getattr(reader, "__self__", reader) for reader in readers)
     measure = next((owner for owner in owners if isinstance(owner, Measure)), None)
-    if stated := next((mark for mark in readers if mark in get_args(Kind)), None):
+    if stated := next((mark for mark in readers if mark in get_args(FieldKind)), None):
         return Field(name, stated, measure)
     if measure:
         return Field(name, "range" if origin is tuple else "measure", measure)
@@ -74,9 +74,9 @@ def _field(name: str, annotation: Any, marks: Iterable[Any] = ()) -> Field:
         return _list(name, inner[0])
     if origin is dict:
         value = _field(name, inner[1])
-        kind: Kind = "amounts" if value.kind in ("number", "measure") else "section"
+        kind: FieldKind = "amounts" if value.kind in ("number", "measure") else "section"
         return Field(name, kind, value.measure, value.choices)
-    plain: dict[Any, Kind] = {bool: "switch", int: "whole", float: "number"}
+    plain: dict[Any, FieldKind] = {bool: "switch", int: "whole", float: "number"}
     plain[str] = "word" if as_word in readers else "id"
     return Field(name, plain.get(annotation, "section"))
 

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from plantassign.files.fields import fields_of
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.spelling import is_foreign, near_names
-from plantassign.model.base import Fault, NeverBlank, Place, shown
+from plantassign.model.base import NeverBlank, Place, Violation, shown
 from plantassign.model.measures import unit_after
 
 OWN_KEY_PREFIX = "x-"
@@ -25,7 +25,7 @@ class KeyCheck:
     """
 
     def __init__(self) -> None:
-        self.faults: list[Fault] = []
+        self.faults: list[Violation] = []
         self.covered: set[Place] = set()
 
     def tidy(self, value: Any, annotation: Any, place: Place = ()) -> Any:
@@ -51,13 +51,13 @@ class KeyCheck:
                 continue
             if limit := _limit_passed(value, fields[key]):
                 message = f"{key} has {len(value):,} entries, above the limit of {limit:,}. Remove some."
-                self.faults.append(Fault((*place, key), message))
+                self.faults.append(Violation((*place, key), message))
                 self.covered.add((*place, key))
             elif not is_blank(value):
                 tidied[key] = self.tidy(value, fields[key].annotation, (*place, key))
             elif value is not None and key == written:
                 self.faults += [
-                    Fault((*place, key), f"{key} has no value. {mark.remedy}")
+                    Violation((*place, key), f"{key} has no value. {mark.remedy}")
                     for mark in fields[key].metadata
                     if isinstance(mark, NeverBlank)
                 ]
@@ -79,7 +79,7 @@ class KeyCheck:
             remedy = (
                 f"Did you mean '{near}'?" if near else f"Use one of: {', '.join(fields)}." if helpful else ""
             )
-            self.faults.append(Fault((*place, key), f"key {shown(key)} is unknown. {remedy}"))
+            self.faults.append(Violation((*place, key), f"key {shown(key)} is unknown. {remedy}"))
         if near:
             self.covered.add((*place, near))
         return near

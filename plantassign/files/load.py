@@ -17,7 +17,7 @@ from plantassign.files.shorthand import Expansion
 from plantassign.files.tables.notes import ColumnNote
 from plantassign.files.tables.sources import is_table
 from plantassign.files.validate import M, Where, validate, validate_document
-from plantassign.model.base import FORMAT_VERSION, Fault, Model, Place, Version
+from plantassign.model.base import FORMAT_VERSION, Model, Place, Version, Violation
 from plantassign.model.design import Design
 from plantassign.model.operations import Library, Operation, Operations
 from plantassign.model.plant import Plant, Unit
@@ -257,9 +257,9 @@ class _PlantWithPipes(Document):
     def warn(self, place: Place, message: str) -> None:
         self.plant.warn(place, message)
 
-    def note(self, fault: Fault) -> None:
+    def note(self, fault: Violation) -> None:
         document, place = self._part(fault.place)
-        document.note(Fault(place, fault.message))
+        document.note(Violation(place, fault.message))
 
 
 def _with_pipes(plant: Document, pipes: Document) -> Document:

@@ -8,7 +8,7 @@ from typing import Any
 from plantassign.files.document import Document
 from plantassign.files.fields import Field
 from plantassign.files.keys import is_blank
-from plantassign.model.base import Fault, Place, shown
+from plantassign.model.base import Place, Violation, shown
 from plantassign.model.measures import MASS, SPECIFIC_VOLUME, VOLUME, Measure, read_number, unit_after
 
 BASIS = Field("basis", "measure", MASS)
@@ -23,7 +23,7 @@ class Expansion:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.data = dict(document.data)
-        self.faults: list[Fault] = []
+        self.faults: list[Violation] = []
         self.covered = set(document.covered)
 
     def of_recipe(self) -> "Expansion":
@@ -57,7 +57,7 @@ class Expansion:
 
     def _refuse(self, place: Place, message: str) -> None:
         if place not in self.covered:
-            self.faults.append(Fault(place, message))
+            self.faults.append(Violation(place, message))
         self.covered.add(place)
 
     def _read(self, measure: Measure, value: Any, place: Place) -> Decimal | None:

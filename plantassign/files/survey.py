@@ -16,7 +16,7 @@ from plantassign.files.tables.kinds.matrix import find_matrix
 from plantassign.files.tables.kinds.plant import open_plant
 from plantassign.files.tables.kinds.portfolio import open_portfolio
 from plantassign.files.tables.kinds.recipe import open_recipe
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.mapping import ColumnMapping, read_mapping
 from plantassign.files.tables.parsing.header import find_header
 from plantassign.files.tables.parsing.spec import TableSpec
@@ -93,7 +93,7 @@ def _kinds_of_table(path: Path, sheets: list[Sheet], names: ColumnMapping) -> tu
     def has(opener: Callable[[Path, ReadLog], object], field: str) -> bool:
         with suppress(InputError):
             opener(path, log := ReadLog(names))
-            return any(isinstance(row, Record) and field in row.columns for row in log.places.values())
+            return any(isinstance(row, RowValues) and field in row.columns for row in log.places.values())
         return False
 
     def has_header(spec: TableSpec, *fields: str) -> bool:

@@ -10,7 +10,7 @@ from plantassign.files.document import Document, Source, open_document
 from plantassign.files.keys import KeyCheck
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.wording import faults_of
-from plantassign.model.base import MAX_TEXT, Fault, Model, Place
+from plantassign.model.base import MAX_TEXT, Model, Place, Violation
 
 M = TypeVar("M", bound=Model)
 
@@ -26,7 +26,10 @@ def read_model(model: type[M], source: Source | M, kind: str) -> M:
 
 
 def validate_document(
-    model: type[M], document: Document, data: Mapping[str, Any] | None = None, placed: Iterable[Fault] = ()
+    model: type[M],
+    document: Document,
+    data: Mapping[str, Any] | None = None,
+    placed: Iterable[Violation] = (),
 ) -> M:
     """`data` is what has been made of the document's own, and `placed` the faults found in doing so."""
     data = document.data if data is None else data
@@ -39,8 +42,8 @@ def validate(
     where: Where,
     earlier: Sequence[str] = (),
     covered: Iterable[Place] = (),
-    placed: Iterable[Fault] = (),
-    note: Callable[[Fault], None] = lambda _: None,
+    placed: Iterable[Violation] = (),
+    note: Callable[[Violation], None] = lambda _: None,
 ) -> M:
     """Build the model, or raise `InputError`, after telling `note` of each fault.
 
@@ -74,7 +77,7 @@ def _is_covered(place: Place, covered: set[Place]) -> bool:
     return any(place[:length] in covered for length in range(1, len(place) + 1))
 
 
-def _is_newer_version(fault: Fault) -> bool:
+def _is_newer_version(fault: Violation) -> bool:
     return fault.place == ("format_version",) and "newer" in fault.message
 
 
@@ -85,7 +88,7 @@ def _order(model: type[Model], place: Place) -> tuple[int, int]:
     return section, place[1] if len(place) > 1 and isinstance(place[1], int) else -1
 
 
-def _message(fault: Fault, data: Any, where: Where) -> str:
+def _message(fault: Violation, data: Any, where: Where) -> str:
     owner = _owner(data, fault.place)
     return f"{where(fault.place)}{f' ({owner})' if owner else ''}: {fault.message}"
 

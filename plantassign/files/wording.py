@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from plantassign.model.base import Fault, Faults, Place, shown
+from plantassign.model.base import Faults, Place, Violation, shown
 
 _LIST = "must be a list. Start each entry with '- ', or write [a, b]."
 _MAPPING = "must be a set of 'key: value' entries. Check the indentation, and the space after each colon."
@@ -30,17 +30,17 @@ _PROBLEMS = {
 }
 
 
-def faults_of(error: ValidationError) -> Iterator[Fault]:
+def faults_of(error: ValidationError) -> Iterator[Violation]:
     for detail in error.errors(include_url=False):
         place, context = detail["loc"], detail.get("ctx", {})
         cause = context.get("error")
         if isinstance(cause, Faults):
-            yield from (Fault((*place, *fault.place), fault.message) for fault in cause.faults)
+            yield from (Violation((*place, *fault.place), fault.message) for fault in cause.faults)
         elif detail["type"] == "missing":
-            yield Fault(place, f"{_field(place)} is missing. Give it a value.")
+            yield Violation(place, f"{_field(place)} is missing. Give it a value.")
         else:
             problem = str(cause) if cause else _problem(detail["type"], context)
-            yield Fault(place, f"{_subject(place, detail['input'])} {problem}")
+            yield Violation(place, f"{_subject(place, detail['input'])} {problem}")
 
 
 def _problem(kind: str, context: Mapping[str, Any]) -> str:

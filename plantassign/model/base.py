@@ -17,7 +17,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 Place = tuple[str | int, ...]
 
 
-class Fault(NamedTuple):
+class Violation(NamedTuple):
     """Something wrong, at a path of keys and list positions below the model that found it."""
 
     place: Place
@@ -27,12 +27,12 @@ class Fault(NamedTuple):
 class Faults(ValueError):
     """Raised by checks that span fields, so that a reader can still point at each one's row."""
 
-    def __init__(self, faults: Sequence[Fault]) -> None:
+    def __init__(self, faults: Sequence[Violation]) -> None:
         super().__init__(" ".join(fault.message for fault in faults))
         self.faults = tuple(faults)
 
 
-def raise_any(faults: Sequence[Fault]) -> None:
+def raise_any(faults: Sequence[Violation]) -> None:
     if faults:
         raise Faults(faults)
 
@@ -47,7 +47,7 @@ class Model(BaseModel):
         return super().model_rebuild(**options)
 
     @classmethod
-    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Violation]:
         """Repeated and unknown names in data that failed validation, so that one run reports them too."""
         return []
 
@@ -75,15 +75,17 @@ def shown(value: Any) -> str:
     return text if not isinstance(value, str) or re.match(r"[-+]?\d", text) else f"'{text}'"
 
 
-def empty_lists(model: Model, *keys: str) -> list[Fault]:
+def empty_lists(model: Model, *keys: str) -> list[Violation]:
     """Pydantic's own check would also call a list too short whose only entry has a fault."""
-    return [Fault((key,), f"{key} is empty. List at least one.") for key in keys if not getattr(model, key)]
+    return [
+        Violation((key,), f"{key} is empty. List at least one.") for key in keys if not getattr(model, key)
+    ]
 
 
-def repeated_ids(key: str, ids: Sequence[str]) -> list[Fault]:
+def repeated_ids(key: str, ids: Sequence[str]) -> list[Violation]:
     first: dict[str, int] = {}
     return [
-        Fault(
+        Violation(
             (key, row, "id"), f"id '{name}' is already that of entry {first[name] + 1}. Rename one of them."
         )
         for row, name in enumerate(ids)
@@ -136,7 +138,7 @@ def _distinct_keys(value: Any, read: Callable[[Any], Any]) -> Any:
         first: dict[str, Any] = {}
         raise_any(
             [
-                Fault((key,), f"key '{key}' means the same as '{first[name]}'. Keep one of the two.")
+                Violation((key,), f"key '{key}' means the same as '{first[name]}'. Keep one of the two.")
                 for key, item in value.items()
                 for name in read({key: item})
                 if first.setdefault(name, key) != key

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from plantassign.errors import suggest
-from plantassign.model.base import MAX_SUGGESTIONS, Fault, raise_any
+from plantassign.model.base import MAX_SUGGESTIONS, Violation, raise_any
 from plantassign.model.task import Task, TaskOutline
 
 
@@ -30,10 +30,10 @@ def trace_lines(tasks: Sequence[Task]) -> list[Line]:
     return lines
 
 
-def after_faults(tasks: Sequence[Task | TaskOutline]) -> list[Fault]:
+def after_faults(tasks: Sequence[Task | TaskOutline]) -> list[Violation]:
     """Names in `after` that are not those of rows above."""
     row_of = {task.id: row for row, task in reversed(list(enumerate(tasks)))}
-    faults: list[Fault] = []
+    faults: list[Violation] = []
     for row, task in enumerate(tasks):
         for name, count in Counter(task.after or ()).items():
             if name not in row_of:
@@ -47,7 +47,7 @@ def after_faults(tasks: Sequence[Task | TaskOutline]) -> list[Fault]:
                 problem = "more than once. Name it once."
             else:
                 continue
-            faults.append(Fault(("tasks", row, "after"), f"after names '{name}', {problem}"))
+            faults.append(Violation(("tasks", row, "after"), f"after names '{name}', {problem}"))
     return faults
 
 
@@ -79,7 +79,7 @@ def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> list[Line]:
                     f"'{tasks[side].id}' cannot end a side line here, because '{tasks[follower[side]].id}' "
                     "already follows it. Name the last task of the side line, or let a line split off first."
                 )
-                faults.append(Fault(("tasks", row, "after"), message))
+                faults.append(Violation(("tasks", row, "after"), message))
             else:
                 follower[side] = row
                 line_of[side].ends_in = row
@@ -87,7 +87,7 @@ def _follow(tasks: Sequence[Task], follows: list[list[int]]) -> list[Line]:
     return lines
 
 
-def _stray_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Fault]:
+def _stray_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Violation]:
     """One fault for each group of lines that never meets the first."""
     neighbours = [list(before) for before in follows]
     for row, before in enumerate(follows):
@@ -109,11 +109,11 @@ def _stray_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[i
             f"the line that starts here never meets the line that starts at '{tasks[0].id}'. "
             f"Give the task where they meet an 'after' that names both, such as {ends}."
         )
-        faults.append(Fault(("tasks", group[0], "after"), message))
+        faults.append(Violation(("tasks", group[0], "after"), message))
     return faults
 
 
-def _transfer_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Fault]:
+def _transfer_faults(tasks: Sequence[Task], lines: list[Line], follows: list[list[int]]) -> list[Violation]:
     givers = {line.splits_from for line in lines}
     faults = []
     for line in lines:
@@ -137,7 +137,7 @@ def _transfer_faults(tasks: Sequence[Task], lines: list[Line], follows: list[lis
                 problem = f"gives a split-off line. Let the line split off after '{before.id}'."
             else:
                 continue
-            faults.append(Fault(("tasks", row, "operation"), f"this transfer {problem}"))
+            faults.append(Violation(("tasks", row, "operation"), f"this transfer {problem}"))
     return faults
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from plantassign.model.base import FORMAT_VERSION, DistinctKeys, Fault, Model, Version, Word, raise_any
+from plantassign.model.base import FORMAT_VERSION, DistinctKeys, Model, Version, Violation, Word, raise_any
 from plantassign.model.vocabulary import UnitClasses
 
 ANY_CLASS = "any"
@@ -47,12 +47,12 @@ class Library(Model):
         return self
 
 
-def operation_faults(operations: Mapping[str, Operation]) -> list[Fault]:
+def operation_faults(operations: Mapping[str, Operation]) -> list[Violation]:
     faults = []
     for name, operation in operations.items():
         if name == TRANSFER and (operation.runs_in or operation.needs or operation.scaling == "loads"):
             message = "a transfer runs in no unit. Only its scaling can change, to linear or constant."
-            faults.append(Fault(("operations", name), message))
+            faults.append(Violation(("operations", name), message))
         elif name == STORE and not operation.runs_in:
             if (
                 operation.needs
@@ -61,10 +61,10 @@ def operation_faults(operations: Mapping[str, Operation]) -> list[Fault]:
                 or operation.scaling not in (None, "constant")
             ):
                 message = "a store takes no unit, and its duration is constant. Remove this entry."
-                faults.append(Fault(("operations", name), message))
+                faults.append(Violation(("operations", name), message))
         elif name != TRANSFER and (operation.runs_in == () or not (operation.runs_in or name in BUILT_IN)):
             message = f"operation '{name}' runs in nothing. List its unit classes under runs_in."
-            faults.append(Fault(("operations", name), message))
+            faults.append(Violation(("operations", name), message))
     return faults
 
 

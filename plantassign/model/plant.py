@@ -10,13 +10,13 @@ from plantassign.model.base import (
     FORMAT_VERSION,
     MAX_SUGGESTIONS,
     DistinctKeys,
-    Fault,
     Model,
     NeverBlank,
     Outline,
     Text,
     Texts,
     Version,
+    Violation,
     raise_any,
     repeated_ids,
     shown,
@@ -66,12 +66,12 @@ class Unit(Model):
         faults = []
         if unit.volume is None and unit.attached_to is None:
             remedy = "Give the largest working volume, or attached_to if it equips another unit."
-            faults.append(Fault(("volume",), f"volume is missing. {remedy}"))
+            faults.append(Violation(("volume",), f"volume is missing. {remedy}"))
         for low, high, measure in _LIMITS:
             least, most = getattr(unit, low), getattr(unit, high)
             if least is not None and most is not None and least > most:
                 above, below = (_as_written(unit, written, key, measure) for key in (low, high))
-                faults.append(Fault((low,), f"{above} is above {below}. Check both, and their units."))
+                faults.append(Violation((low,), f"{above} is above {below}. Check both, and their units."))
         raise_any(faults)
         return unit
 
@@ -101,15 +101,15 @@ class Plant(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.units:
-            raise_any([Fault(("units",), "units is empty. List at least one unit.")])
+            raise_any([Violation(("units",), "units is empty. List at least one unit.")])
         if self.shifts == ():
             message = "shifts is empty. List the shifts, or remove it to work round the clock."
-            raise_any([Fault(("shifts",), message)])
+            raise_any([Violation(("shifts",), message)])
         raise_any(_naming_faults(self.units, self.connections))
         return self
 
     @classmethod
-    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Violation]:
         try:
             outline = _PlantOutline.model_validate(with_every_id(data, "units"))
         except ValidationError:
@@ -127,34 +127,34 @@ class _PlantOutline(Outline):
     connections: Connections | None = None
 
 
-def _naming_faults(units: Sequence[Unit | _UnitOutline], connections: Connections | None) -> list[Fault]:
+def _naming_faults(units: Sequence[Unit | _UnitOutline], connections: Connections | None) -> list[Violation]:
     ids = [unit.id for unit in units]
     return repeated_ids("units", ids) + _attachment_faults(units) + _pipe_faults(ids, connections or {})
 
 
-def _attachment_faults(units: Sequence[Unit | _UnitOutline]) -> list[Fault]:
+def _attachment_faults(units: Sequence[Unit | _UnitOutline]) -> list[Violation]:
     masters = dict.fromkeys(unit.id for unit in units if unit.attached_to is None)
-    faults: list[Fault] = []
+    faults: list[Violation] = []
     for row, unit in enumerate(units):
         if unit.attached_to is not None and unit.attached_to not in masters:
             remedy = suggest(unit.attached_to, masters) if len(faults) < MAX_SUGGESTIONS else ""
             message = f"attached_to '{unit.attached_to}' is no unit that stands by itself. {remedy}"
-            faults.append(Fault(("units", row, "attached_to"), message))
+            faults.append(Violation(("units", row, "attached_to"), message))
     return faults
 
 
-def _pipe_faults(ids: Sequence[str], connections: Connections) -> list[Fault]:
+def _pipe_faults(ids: Sequence[str], connections: Connections) -> list[Violation]:
     known = dict.fromkeys(ids)
-    faults: list[Fault] = []
+    faults: list[Violation] = []
 
     def unknown(name: str) -> str:
         return f"'{name}', which is no unit. {suggest(name, known) if len(faults) < MAX_SUGGESTIONS else ''}"
 
     for sender, receivers in connections.items():
         if sender not in known:
-            faults.append(Fault(("connections", sender), f"a pipe starts at {unknown(sender)}"))
+            faults.append(Violation(("connections", sender), f"a pipe starts at {unknown(sender)}"))
         for position, receiver in enumerate(receivers):
             if receiver not in known:
                 message = f"a pipe from {sender} leads to {unknown(receiver)}"
-                faults.append(Fault(("connections", sender, position), message))
+                faults.append(Violation(("connections", sender, position), message))
     return faults

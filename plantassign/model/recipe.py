@@ -9,11 +9,11 @@ from plantassign.errors import nearest
 from plantassign.model.base import (
     FORMAT_VERSION,
     MAX_SUGGESTIONS,
-    Fault,
     Model,
     Outline,
     Text,
     Version,
+    Violation,
     Word,
     raise_any,
     repeated_ids,
@@ -83,7 +83,7 @@ class Recipe(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not self.tasks:
-            raise_any([Fault(("tasks",), "tasks is empty. List at least one task.")])
+            raise_any([Violation(("tasks",), "tasks is empty. List at least one task.")])
         raise_any(operation_faults(self.operations) + _naming_faults(self.tasks, self.operations))
         tasks = self.resolved_tasks()
         blocks = [rows for line in trace_lines(tasks) for rows in block_rows(tasks, line)]
@@ -95,20 +95,20 @@ class Recipe(Model):
             message = (
                 f"every block {kinds}, so nothing limits the batch size. Add the vessel that feeds them."
             )
-            raise_any([Fault(("tasks",), message)])
+            raise_any([Violation(("tasks",), message)])
         if not any(task.duration for task in tasks if not self.is_store(task)):
             message = (
                 "every duration is 0, so there is no cycle time. Give the durations of the tasks in units."
             )
-            raise_any([Fault(("tasks",), message)])
+            raise_any([Violation(("tasks",), message)])
         return self
 
-    def _bound_faults(self) -> Iterator[Fault]:
+    def _bound_faults(self) -> Iterator[Violation]:
         if self.min_batch and self.max_batch and self.min_batch > self.max_batch * (1 + 1e-9):
             sizes = f"min_batch {self.min_batch:g} kg is above max_batch {self.max_batch:g} kg"
-            yield Fault(("min_batch",), f"{sizes}. Check both, and their units.")
+            yield Violation(("min_batch",), f"{sizes}. Check both, and their units.")
 
-    def _store_faults(self, tasks: list[Task], blocks: list[list[int]]) -> Iterator[Fault]:
+    def _store_faults(self, tasks: list[Task], blocks: list[list[int]]) -> Iterator[Violation]:
         for rows in blocks:
             for before, row in zip([None, *rows], rows, strict=False):
                 if not self.is_store(task := tasks[row]):
@@ -119,17 +119,17 @@ class Recipe(Model):
                             f"transfer_after is false, but the store '{task.id}' is in drums or bags, and shares "
                             "no vessel with another task. Remove transfer_after."
                         )
-                        yield Fault(("tasks", joined, "transfer_after"), message)
+                        yield Violation(("tasks", joined, "transfer_after"), message)
                 if task.scaling != "constant":
                     message = (
                         f"scaling is {task.scaling}, but a store's duration is constant. Remove scaling."
                     )
-                    yield Fault(("tasks", row, "scaling"), message)
+                    yield Violation(("tasks", row, "scaling"), message)
                 for fault in task.unit_key_faults("a store"):
-                    yield Fault(("tasks", row, *fault.place), fault.message)
+                    yield Violation(("tasks", row, *fault.place), fault.message)
 
     @classmethod
-    def naming_faults(cls, data: Mapping[str, Any]) -> list[Fault]:
+    def naming_faults(cls, data: Mapping[str, Any]) -> list[Violation]:
         try:
             outline = _RecipeOutline.model_validate(with_usual_operations(with_every_id(data, "tasks")))
         except ValidationError:
@@ -149,12 +149,12 @@ def _operation_meant(written: str, known: Iterable[str]) -> str:
     return f"Did you mean '{meant}'?" if meant else f"Use one of: {', '.join(list(known)[:30])}."
 
 
-def _naming_faults(tasks: Sequence[Task | TaskOutline], own_operations: Iterable[str]) -> list[Fault]:
+def _naming_faults(tasks: Sequence[Task | TaskOutline], own_operations: Iterable[str]) -> list[Violation]:
     known = dict.fromkeys([*BUILT_IN, *own_operations])
-    faults: list[Fault] = []
+    faults: list[Violation] = []
     for row, task in enumerate(tasks):
         if task.operation is not None and task.operation not in known:
             remedy = _operation_meant(task.operation, known) if len(faults) < MAX_SUGGESTIONS else ""
             message = f"operation '{task.operation}' is unknown. {remedy} Your own go under 'operations'."
-            faults.append(Fault(("tasks", row, "operation"), message))
+            faults.append(Violation(("tasks", row, "operation"), message))
     return repeated_ids("tasks", [task.id for task in tasks]) + faults + after_faults(tasks)

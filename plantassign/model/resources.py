@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator
 
-from plantassign.model.base import DistinctKeys, Fault, Word, raise_any
+from plantassign.model.base import DistinctKeys, Violation, Word, raise_any
 from plantassign.model.measures import read_number
 
 OPERATORS = "operators"
@@ -19,7 +19,7 @@ def _utilities(amounts: dict[str, float]) -> dict[str, float]:
         raise ValueError(f"has {len(amounts):,} entries, above the limit of {MAX_UTILITIES}. Remove some.")
     if OPERATORS in amounts:
         message = f"'{OPERATORS}' is no utility. Write it as a key of its own, one level up."
-        raise_any([Fault((OPERATORS,), message)])
+        raise_any([Violation((OPERATORS,), message)])
     return amounts
 
 

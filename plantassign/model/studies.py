@@ -9,12 +9,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from plantassign.model.base import (
     FORMAT_VERSION,
     DistinctKeys,
-    Fault,
     Model,
     NeverBlank,
     Text,
     Texts,
     Version,
+    Violation,
     Words,
     empty_lists,
     raise_any,
@@ -69,9 +69,11 @@ class Sweep(Model):
     def _check(self) -> Self:
         ends = [end for end in (self.start, self.to) if end is not None]
         if self.unit and self.task:
-            raise_any([Fault((), "a sweep names both a unit and a task. Keep one.")])
+            raise_any([Violation((), "a sweep names both a unit and a task. Keep one.")])
         if len(ends) != (0 if self.values else 2):
-            raise_any([Fault((), "a sweep needs either 'values', or 'from' and 'to'. Give one of the two.")])
+            raise_any(
+                [Violation((), "a sweep needs either 'values', or 'from' and 'to'. Give one of the two.")]
+            )
         return self
 
 
@@ -124,9 +126,9 @@ class Outage(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.units == ():
-            raise_any([Fault(("units",), "units is empty. Name some, or remove it for the whole plant.")])
+            raise_any([Violation(("units",), "units is empty. Name some, or remove it for the whole plant.")])
         if self.to < self.start:
-            raise_any([Fault(("to",), f"to {self.to:g} h is before from {self.start:g} h. Correct one.")])
+            raise_any([Violation(("to",), f"to {self.to:g} h is before from {self.start:g} h. Correct one.")])
         return self
 
 
@@ -162,28 +164,30 @@ class Portfolio(Model):
         if any(site.hourly_cost is not None for site in self.plants):
             raise_any(
                 [
-                    Fault(("plants", row), message)
+                    Violation(("plants", row), message)
                     for row, site in enumerate(self.plants)
                     if site.hourly_cost is None
                 ]
             )
         return self
 
-    def allocation_faults(self) -> list[Fault]:
+    def allocation_faults(self) -> list[Violation]:
         """What `allocate` lacks, and the keys of `plan` that it could not honour."""
         faults = [
-            Fault(("recipes", row, "demand"), "demand is missing or 0. Give an amount above 0 kg.")
+            Violation(("recipes", row, "demand"), "demand is missing or 0. Give an amount above 0 kg.")
             for row, order in enumerate(self.recipes)
             if not order.demand
         ]
         faults += [
-            Fault(("plants", row), "hours is missing. Give the hours for which the plant is free.")
+            Violation(("plants", row), "hours is missing. Give the hours for which the plant is free.")
             for row, site in enumerate(self.plants)
             if site.hours == math.inf
         ]
         timed = ("recipes", ("release", "due", "needs")), ("plants", ("changeovers", "outages"))
         return faults + [
-            Fault((section, row, key), f"allocate cannot honour {key}. Use the command plan, or remove it.")
+            Violation(
+                (section, row, key), f"allocate cannot honour {key}. Use the command plan, or remove it."
+            )
             for section, keys in timed
             for row, entry in enumerate(getattr(self, section))
             for key in keys

@@ -6,12 +6,12 @@ from pydantic import model_validator
 
 from plantassign.model.base import (
     DistinctKeys,
-    Fault,
     Model,
     NeverBlank,
     Outline,
     Text,
     Texts,
+    Violation,
     Word,
     raise_any,
 )
@@ -68,10 +68,10 @@ class Task(Model):
         """The volume that moves on after this task."""
         return (self.volume or 0.0) if self.volume_out is None else self.volume_out
 
-    def unit_key_faults(self, kind: str) -> list[Fault]:
+    def unit_key_faults(self, kind: str) -> list[Violation]:
         """For a task that runs in no unit: the keys that say how it would run in one."""
         return [
-            Fault((key,), f"{key} means nothing for {kind}, which runs in no unit. Remove it.")
+            Violation((key,), f"{key} means nothing for {kind}, which runs in no unit. Remove it.")
             for key in ("flow_through", "area", "duration_in")
             if getattr(self, key)
         ]
@@ -81,17 +81,21 @@ class Task(Model):
         faults = []
         if not self.volume and not self.is_transfer:
             state = "missing" if self.volume is None else "0"
-            faults.append(Fault(("volume",), f"volume is {state}. Give the largest volume during the task."))
+            faults.append(
+                Violation(("volume",), f"volume is {state}. Give the largest volume during the task.")
+            )
         if self.lining == ():
-            faults.append(Fault(("lining",), "lining is an empty list. Leave it out to allow any lining."))
+            faults.append(
+                Violation(("lining",), "lining is an empty list. Leave it out to allow any lining.")
+            )
         if self.is_transfer and self.scaling == "loads":
             faults.append(
-                Fault(("scaling",), "a transfer cannot have scaling 'loads'. Use linear or constant.")
+                Violation(("scaling",), "a transfer cannot have scaling 'loads'. Use linear or constant.")
             )
         if self.is_transfer:
             faults += self.unit_key_faults("a transfer")
         if self.operators and self.attended is False:
             message = "attended is false, but a task with operators is attended. Remove one of the two."
-            faults.append(Fault(("attended",), message))
+            faults.append(Violation(("attended",), message))
         raise_any(faults)
         return self

@@ -37,7 +37,7 @@ class Settings:
 
 
 @dataclass
-class Findings:
+class Conclusions:
     """What a method has shown. It is kept up to date, because a limit may end the method at any moment."""
 
     is_proven: bool = False  # that the evaluator's best is the best there is, or that there is no design
@@ -45,7 +45,7 @@ class Findings:
 
 
 class Method(Protocol):
-    def __call__(self, evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
+    def __call__(self, evaluator: Evaluator, settings: Settings, findings: Conclusions) -> None:
         """Runs to its end, or until the evaluator raises `Stop`."""
 
 
@@ -62,18 +62,18 @@ def _start(evaluator: Evaluator, settings: Settings) -> Scored | None:
     return evaluator.score_regardless(settings.start) if settings.start else None
 
 
-def _paper_search(evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
+def _paper_search(evaluator: Evaluator, settings: Settings, findings: Conclusions) -> None:
     search = classic if settings.method == "classic" else descent
     search(evaluator, Random(settings.seed), _start(evaluator, settings), settings.classic)
 
 
-def _tabu_search(evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
+def _tabu_search(evaluator: Evaluator, settings: Settings, findings: Conclusions) -> None:
     from plantassign.search.local.tabu import tabu
 
     tabu(evaluator, Random(settings.seed), _start(evaluator, settings))
 
 
-def _surrogate_search(evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
+def _surrogate_search(evaluator: Evaluator, settings: Settings, findings: Conclusions) -> None:
     from plantassign.search.surrogate.search import surrogate_search
 
     # Every simulator but the shortcut is a service, which only a remote evaluator can ask.
@@ -81,7 +81,7 @@ def _surrogate_search(evaluator: Evaluator, settings: Settings, findings: Findin
     findings.is_proven = tried_all and not evaluator.faults
 
 
-def _exact_search(evaluator: Evaluator, settings: Settings, findings: Findings) -> None:
+def _exact_search(evaluator: Evaluator, settings: Settings, findings: Conclusions) -> None:
     from plantassign.search.local.background import BackgroundSearches, cores
 
     _start(evaluator, settings)

@@ -10,7 +10,7 @@ from plantassign.files.validate import validate
 from plantassign.model.base import Model
 from plantassign.model.plant import Plant
 from plantassign.model.recipe import Recipe
-from plantassign.simulation.protocol import Activity
+from plantassign.simulation.protocol import ScheduleEntry
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Record(Model):
     pin: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     exclude: tuple[str, ...] = ()
     history: tuple[Improvement, ...] = ()
-    schedule: tuple[Activity, ...] = ()
+    schedule: tuple[ScheduleEntry, ...] = ()
 
     def problem(self) -> Problem:
         recipe = validate(Recipe, self.recipe, lambda _: "result, record.recipe")

@@ -11,7 +11,7 @@ from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.verify import Mismatch
 from plantassign.search.hints import staggering_hint
 from plantassign.search.local.start import NoDesign
-from plantassign.search.methods import Findings, Settings, method_for
+from plantassign.search.methods import Conclusions, Settings, method_for
 from plantassign.search.result import Diagnosis, Hint, Result
 from plantassign.search.stopping import Clock, SimulatorFailed, Stop, fewer_collections
 
@@ -24,7 +24,7 @@ class Run:
     def __init__(self, evaluator: Evaluator, settings: Settings) -> None:
         self._evaluator, self._settings = evaluator, settings
         self._others = Alternatives(evaluator) if settings.alternatives or settings.trade_off else None
-        self._findings = Findings()
+        self._findings = Conclusions()
         self._hints: tuple[Hint, ...] = ()
         self._interrupted = False
         self._error: str | None = None
@@ -40,7 +40,7 @@ class Run:
         except SimulatorFailed as failure:
             self._error = str(failure)
         except Mismatch as mismatch:
-            self._error, self._findings = str(mismatch), Findings()
+            self._error, self._findings = str(mismatch), Conclusions()
             if self._others:
                 self._others.proven_units.clear()
         self._evaluator.finish()

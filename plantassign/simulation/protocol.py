@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Activity:
+class ScheduleEntry:
     """What one unit does for one batch from `start_h` to `end_h`. `label` is a task's id, or a few words."""
 
     batch: int
@@ -32,7 +32,7 @@ class Performance:
     batch_size_kg: float
     cycle_time_h: float
     held_h: Mapping[str, float]
-    schedule: tuple[Activity, ...] = ()
+    schedule: tuple[ScheduleEntry, ...] = ()
     cycle_interval_h: tuple[float, float] | None = None
 
     @property

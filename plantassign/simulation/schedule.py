@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.timetable import Timetable, best_timetable, timetable
-from plantassign.simulation.protocol import Activity
+from plantassign.simulation.protocol import ScheduleEntry
 
 # More loads than this are shown as one bar.
 _MAX_SINGLE_LOADS = 200
@@ -20,7 +20,7 @@ def timetable_near(flowsheet: Flowsheet, batch_size_kg: float) -> Timetable:
     )
 
 
-def store_schedule(timetable: Timetable, batches: int) -> tuple[Activity, ...]:
+def store_schedule(timetable: Timetable, batches: int) -> tuple[ScheduleEntry, ...]:
     """What `schedule` leaves out: the time in each store, from its filling to its emptying. `unit` is the task's id."""
     found = []
     for step in (step for step in timetable.flowsheet.steps if step.block.store):
@@ -34,7 +34,7 @@ def store_schedule(timetable: Timetable, batches: int) -> tuple[Activity, ...]:
     return tuple(found)
 
 
-def schedule(timetable: Timetable, batches: int) -> tuple[Activity, ...]:
+def schedule(timetable: Timetable, batches: int) -> tuple[ScheduleEntry, ...]:
     """Batches are numbered from 1, and the first activity starts at 0 h. Stores have no unit, and no rows."""
     flowsheet, found = timetable.flowsheet, []
     for unit, stays in flowsheet.stays.items():
@@ -44,10 +44,10 @@ def schedule(timetable: Timetable, batches: int) -> tuple[Activity, ...]:
     return tuple(sorted(found, key=lambda row: (row.start_h, row.batch)))
 
 
-def _repeated(timetable: Timetable, name: str, batch: int, rows: Iterable[_Row]) -> list[Activity]:
+def _repeated(timetable: Timetable, name: str, batch: int, rows: Iterable[_Row]) -> list[ScheduleEntry]:
     later = batch * timetable.cycle_h
     return [
-        Activity(batch + 1, name, kind, label, start + later, end + later)  # type: ignore[arg-type]
+        ScheduleEntry(batch + 1, name, kind, label, start + later, end + later)  # type: ignore[arg-type]
         for kind, label, start, end in rows
         if end - start > _ROUNDING_H
     ]

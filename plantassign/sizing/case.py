@@ -7,10 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from plantassign.model.base import (
     FORMAT_VERSION,
-    Fault,
     Model,
     Text,
     Version,
+    Violation,
     as_list,
     empty_lists,
     raise_any,
@@ -70,7 +70,7 @@ class Product(Model):
         if least > most:
             raise_any(
                 [
-                    Fault(
+                    Violation(
                         (),
                         f"the demand would range from {least:g} down to {most:g} kg. Check min_demand and max_demand.",
                     )
@@ -133,7 +133,7 @@ class Stage(Model):
                 ]
                 read[key] = sizes if key == "sizes" else sizes[0]
             except ValueError as error:
-                faults.append(Fault((key,), f"{key} {error}"))
+                faults.append(Violation((key,), f"{key} {error}"))
         raise_any(faults)
         for count in "out_of_phase", "in_phase":  # a least count on its own fixes the count
             if read.get(f"max_{count}") is None and str(read.get(f"min_{count}")).strip().isdecimal():
@@ -147,12 +147,12 @@ class Stage(Model):
         needed += ["time_exponent"] if any(self.time_factor) else []
         given = self.model_dump(exclude_defaults=True)
         faults = [
-            Fault((key,), f"{key} is missing, which a {self.kind} stage needs. Give it.")
+            Violation((key,), f"{key} is missing, which a {self.kind} stage needs. Give it.")
             for key in needed
             if key not in given
         ]
         faults += [
-            Fault((key,), f"{key} means nothing on a {self.kind} stage. Remove it.")
+            Violation((key,), f"{key} means nothing on a {self.kind} stage. Remove it.")
             for key in given
             if key not in (*needed, *further, *_ALWAYS)
         ]
@@ -160,10 +160,10 @@ class Stage(Model):
             least, most = getattr(self, f"min_{key}"), getattr(self, f"max_{key}")
             if least and most and least > most:
                 message = f"min_{key} {least:g} is above max_{key} {most:g}. Check both."
-                faults.append(Fault((f"min_{key}",), message))
+                faults.append(Violation((f"min_{key}",), message))
         if self.sizes and not self.catalogue and not faults:
             faults.append(
-                Fault(("sizes",), "none of the sizes lies between min_size and max_size. Check them.")
+                Violation(("sizes",), "none of the sizes lies between min_size and max_size. Check them.")
             )
         raise_any(faults)
         return self
@@ -197,7 +197,7 @@ class Case(Model):
         message = "this product spends no time in any batch stage. Give it a size_factor and a time in one."
         raise_any(
             [
-                Fault(("products", row), message)
+                Violation(("products", row), message)
                 for row in range(len(self.products))
                 if not any(
                     s.size_factor[row] and (s.time[row] or any(s.time_factor[row : row + 1])) for s in batch
@@ -206,24 +206,24 @@ class Case(Model):
         )
         return self
 
-    def _list_faults(self) -> Iterator[Fault]:
+    def _list_faults(self) -> Iterator[Violation]:
         count = len(self.products)
         for row, stage in enumerate(self.stages):
             for key in (*PER_PRODUCT, "cost_per_batch"):
                 length = len(getattr(stage, key))
                 if length not in (0, count) and (key, length) != ("cost_per_batch", 1):
-                    yield Fault(
+                    yield Violation(
                         ("stages", row, key),
                         f"{key} has {length} entries for {count} products. Give one for each.",
                     )
 
-    def _tank_faults(self) -> Iterator[Fault]:
+    def _tank_faults(self) -> Iterator[Violation]:
         kinds = [stage.kind for stage in self.stages]
         for before, tank, after in zip(
             [-1, *self.tanks], self.tanks, [*self.tanks[1:], len(kinds)], strict=False
         ):
             if "batch" not in kinds[before + 1 : tank] or "batch" not in kinds[tank:after]:
-                yield Fault(
+                yield Violation(
                     ("stages", tank),
                     "a tank needs a batch stage in the section on each side. Move or remove it.",
                 )
@@ -233,12 +233,12 @@ class Case(Model):
                 and stage.kind != "tank"
                 and not (row and kinds[row - 1] == "tank" and self.stages[row - 1].optional)
             ):
-                yield Fault(
+                yield Violation(
                     ("stages", row, "optional"),
                     "only a tank and the pump right after it can be optional. Remove it.",
                 )
         if sum(self.stages[tank].optional for tank in self.tanks) > MAX_OPTIONAL_TANKS:
-            yield Fault(
+            yield Violation(
                 ("stages",),
                 f"over {MAX_OPTIONAL_TANKS} tanks are optional, which is the limit. Decide some of them.",
             )

@@ -8,10 +8,10 @@ from plantassign.files.document import Source
 from plantassign.files.fields import Field, cell_fields
 from plantassign.files.findings import assume
 from plantassign.files.load import table_logs
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.parsing.spec import TableSpec
-from plantassign.files.tables.parsing.table import Table
+from plantassign.files.tables.parsing.table import SheetTable
 from plantassign.files.tables.sources import open_book
 from plantassign.files.validate import validate_document
 from plantassign.model.base import shown
@@ -79,7 +79,7 @@ def read_case_table(source: Any, columns: Source | None) -> Case:
         return validate_document(Case, log.document(finder.book.name, data))
 
 
-def _convert(table: Table, log: ReadLog) -> None:
+def _convert(table: SheetTable, log: ReadLog) -> None:
     bare = {}
     for record in table.records:
         if sizes := record.values.get("sizes"):
@@ -103,7 +103,7 @@ def _convert(table: Table, log: ReadLog) -> None:
 
 
 def _merge(
-    entry: dict[str, Any], record: Record, fields: tuple[Field, ...], place: tuple[str, int], log: ReadLog
+    entry: dict[str, Any], record: RowValues, fields: tuple[Field, ...], place: tuple[str, int], log: ReadLog
 ) -> None:
     """A value that holds for several rows may stand in any or all of them."""
     log.places.setdefault(place, record)
@@ -116,7 +116,7 @@ def _merge(
                 log.refuse(record, name, f"{name} differs from that of {entry['id']} above. Give it once.")
 
 
-def _products(records: list[Record], log: ReadLog) -> dict[str, dict[str, Any]]:
+def _products(records: list[RowValues], log: ReadLog) -> dict[str, dict[str, Any]]:
     products: dict[str, dict[str, Any]] = {}
     for record in records:
         name = record.values.get("product")
@@ -129,8 +129,8 @@ def _products(records: list[Record], log: ReadLog) -> dict[str, dict[str, Any]]:
     return products
 
 
-def _stages(records: list[Record], products: list[str], log: ReadLog) -> list[dict[str, Any]]:
-    rows: dict[str, list[Record]] = {}
+def _stages(records: list[RowValues], products: list[str], log: ReadLog) -> list[dict[str, Any]]:
+    rows: dict[str, list[RowValues]] = {}
     name = None
     for record in records:
         if (name := record.values.get("stage", name)) is not None:
@@ -149,7 +149,7 @@ def _stages(records: list[Record], products: list[str], log: ReadLog) -> list[di
 
 
 def _by_product(
-    records: list[Record], key: str, products: list[str], place: tuple[str, int, str], log: ReadLog
+    records: list[RowValues], key: str, products: list[str], place: tuple[str, int, str], log: ReadLog
 ) -> dict[str, Any]:
     """A row that names no product holds for all of them."""
     given: dict[str, Any] = {}

@@ -12,10 +12,10 @@ from plantassign.errors import InputError
 from plantassign.report.view import amount, plan_view, result_view
 from plantassign.web.context import Context
 
-Answer = dict[str, Any]
+Payload = dict[str, Any]
 
 
-def survey(context: Context) -> Answer:
+def survey(context: Context) -> Payload:
     """What one file holds. BatchML becomes drafts, which the page takes in its place."""
     path = next(context.folder.iterdir())
     found = plantassign.survey(path, context.columns)
@@ -29,9 +29,9 @@ def survey(context: Context) -> Answer:
     return {"holds": found.holds, "drafts": texts}
 
 
-def read(context: Context) -> Answer:
+def read(context: Context) -> Payload:
     """How the files were read, even if they were refused."""
-    answer: Answer = {"tables": {}}
+    answer: Payload = {"tables": {}}
     for key in dict.fromkeys(context.job.roles.values()):
         with suppress(InputError):  # `check` says the same
             path = context.folder / context.storage.file(key).name
@@ -47,7 +47,7 @@ def read(context: Context) -> Answer:
     return answer | {"notes": [note.model_dump() for note in notes], "warnings": context.warnings}
 
 
-def assign(context: Context) -> Answer:
+def assign(context: Context) -> Payload:
     edits = context.job.edits
     if edits:
         changed = context.changed(edits)
@@ -82,7 +82,7 @@ def assign(context: Context) -> Answer:
     }
 
 
-def _design_so_far(inputs: dict[str, Any], progress: Any) -> Answer | None:
+def _design_so_far(inputs: dict[str, Any], progress: Any) -> Payload | None:
     if not progress.design:
         return None
     files = {key: value for key, value in inputs.items() if key != "pin"}
@@ -90,7 +90,7 @@ def _design_so_far(inputs: dict[str, Any], progress: Any) -> Answer | None:
     return result_view(result.model_copy(update={"warnings": ()}))  # they come with the answer
 
 
-def additions(context: Context) -> Answer:
+def additions(context: Context) -> Payload:
     changed = context.changed(context.job.edits)
     study = plantassign.what_if(
         changed.recipe, changed.plant, best_additions=True, **context.options, progress=context.progress
@@ -99,7 +99,7 @@ def additions(context: Context) -> Answer:
     return {"offers": offers, "interrupted": study.interrupted, "error": study.error}
 
 
-def plan(context: Context) -> Answer:
+def plan(context: Context) -> Payload:
     options = {
         key: context.options[key] for key in ("seed", "time_limit", "workers") if key in context.options
     }
@@ -117,11 +117,11 @@ def plan(context: Context) -> Answer:
     }
 
 
-def _offer(label: str, row: Any) -> Answer:
+def _offer(label: str, row: Any) -> Payload:
     """A remedy, a hint or an addition, as an edit that is one click away."""
     return {"label": label, "changes": row.changes, "throughput": amount(row.throughput_kg_per_h)}
 
 
-HANDLERS: dict[str, Callable[[Context], Answer]] = {
+HANDLERS: dict[str, Callable[[Context], Payload]] = {
     handler.__name__: handler for handler in (survey, read, assign, additions, plan)
 }

@@ -15,14 +15,14 @@ from starlette.staticfiles import StaticFiles
 
 from plantassign.errors import InputError
 from plantassign.files.limits import MAX_BYTES
-from plantassign.web.jobs import Jobs
-from plantassign.web.messages import Poll
+from plantassign.web.jobs import JobBoard
+from plantassign.web.messages import PollRequest
 from plantassign.web.storage import Storage, too_large
 
 _STATIC = Path(__file__).with_name("static")
 
 
-def application(storage: Storage, jobs: Jobs, start: Mapping[str, Any], token: str) -> Starlette:
+def application(storage: Storage, jobs: JobBoard, start: Mapping[str, Any], token: str) -> Starlette:
     # The Windows registry may call scripts plain text, and a browser then refuses to run them.
     mimetypes.add_type("text/javascript", ".js")
     page = (_STATIC / "index.html").read_text(encoding="utf-8").replace("{token}", token)
@@ -32,7 +32,7 @@ def application(storage: Storage, jobs: Jobs, start: Mapping[str, Any], token: s
         return JSONResponse(storage.add(name, await _body(request, name)))
 
     async def poll(request: Request) -> Response:
-        asked = Poll.model_validate_json(await _body(request, "The request"))
+        asked = PollRequest.model_validate_json(await _body(request, "The request"))
         return Response(await run_in_threadpool(jobs.poll, asked), media_type="application/json")
 
     routes = [

@@ -12,7 +12,7 @@ from warnings import WarningMessage
 
 import plantassign
 from plantassign.errors import InputError
-from plantassign.web.messages import Edit, Job, Poll, Role
+from plantassign.web.messages import JobRequest, PollRequest, Role, ScenarioEdit
 from plantassign.web.progress import Reporter
 from plantassign.web.storage import Storage
 
@@ -21,14 +21,14 @@ from plantassign.web.storage import Storage
 class Context:
     """`options` come from the command line alone."""
 
-    asked: Poll
+    asked: PollRequest
     storage: Storage
     options: dict[str, Any]
     progress: Reporter
     caught: list[WarningMessage]
 
     @property
-    def job(self) -> Job:
+    def job(self) -> JobRequest:
         return self.asked.job
 
     @cached_property
@@ -63,7 +63,7 @@ class Context:
             raise InputError(f"There is no {role} yet. Add its file.")
         return self.folder / self.storage.file(self.job.roles[role]).name
 
-    def changed(self, edits: Sequence[Edit], name: str = "This scenario") -> Any:
+    def changed(self, edits: Sequence[ScenarioEdit], name: str = "This scenario") -> Any:
         return plantassign.apply_changes(*self.models, *(edit.changes for edit in edits), name=name)
 
     def keep(self, result: Any) -> Any:

@@ -6,8 +6,8 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-from plantassign.web.messages import Poll
-from plantassign.web.pool import Pool, Worker
+from plantassign.web.messages import PollRequest
+from plantassign.web.pool import PageWorker, PageWorkers
 from plantassign.web.storage import Storage
 
 _POLL_S = 0.2  # also the longest that a newer edit waits before it can cancel a search
@@ -19,7 +19,7 @@ _ENDED = "The search ended without an answer. Search again; if it does the same,
 
 @dataclass
 class _Running:
-    asked: Poll
+    asked: PollRequest
     action: str = "run"
     polled: float = field(default_factory=time.monotonic)
     progress: dict[str, Any] | None = None
@@ -30,13 +30,13 @@ class _Running:
         return "cancel" if time.monotonic() - self.polled > _ABANDONED_S else self.action
 
 
-class Jobs:
-    def __init__(self, storage: Storage, pool: Pool) -> None:
+class JobBoard:
+    def __init__(self, storage: Storage, pool: PageWorkers) -> None:
         self._storage, self._pool = storage, pool
         self._running: dict[str, _Running] = {}
         self._lock = threading.Lock()
 
-    def poll(self, asked: Poll) -> bytes:
+    def poll(self, asked: PollRequest) -> bytes:
         """JSON with the `answer`, or with the `progress` while the job is `running`. A cancelled job has neither."""
         key = asked.job.id
         answer = self._storage.answer(key, ".json")
@@ -66,7 +66,7 @@ class Jobs:
                 del self._running[key]
             running.done.set()
 
-    def _follow(self, worker: Worker, running: _Running) -> dict[str, Any] | None:
+    def _follow(self, worker: PageWorker, running: _Running) -> dict[str, Any] | None:
         worker.send(running.asked.model_dump_json())
         stopped: float | None = None
         while worker.is_alive:

@@ -14,7 +14,7 @@ class Message(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class Edit(Message):
+class ScenarioEdit(Message):
     """`changes` has the keys of a scenario."""
 
     label: str
@@ -23,10 +23,10 @@ class Edit(Message):
 
 class NamedEdits(Message):
     name: str
-    edits: list[Edit]
+    edits: list[ScenarioEdit]
 
 
-class Job(Message):
+class JobRequest(Message):
     """The same job always has the same answer, which is kept. `tab` and `attempt` only set two jobs apart.
 
     `of` is the job whose result is to be written, and `format` the suffix of the file.
@@ -50,7 +50,7 @@ class Job(Message):
     files: list[Digest] = Field(default=[], max_length=1000)
     roles: dict[Role, Digest] = {}
     columns: dict[str, Any] = {}
-    edits: list[Edit] = []
+    edits: list[ScenarioEdit] = []
     scenarios: list[NamedEdits] = []
     of: Digest | None = None
     format: Literal["html", "xlsx", "yaml", "json"] = "yaml"
@@ -60,10 +60,10 @@ class Job(Message):
         return digest(self.model_dump_json().encode())
 
 
-class Poll(Message):
+class PollRequest(Message):
     """`stop` keeps the best so far, and `cancel` keeps nothing. Where designs tie, that of the job `near` wins."""
 
-    job: Job
+    job: JobRequest
     action: Literal["run", "stop", "cancel"] = "run"
     near: Digest | None = None
     previews: int = 0  # how many views of the best so far the page has had

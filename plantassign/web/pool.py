@@ -29,7 +29,7 @@ def end_descendants(pid: int) -> None:
                 child.kill()
 
 
-class Worker:
+class PageWorker:
     """Speaks lines of JSON with `plantassign.web.worker`."""
 
     def __init__(self, folder: Path, options: Mapping[str, Any]) -> None:
@@ -76,16 +76,16 @@ class Worker:
                 self._messages.put(json.loads(line))
 
 
-class Pool:
+class PageWorkers:
     def __init__(self, folder: Path, options: Mapping[str, Any]) -> None:
         self._folder, self._options = folder, options
         self._places, self._lock = threading.Semaphore(MAX_WORKERS), threading.Lock()
-        self._busy: set[Worker] = set()
+        self._busy: set[PageWorker] = set()
         self._idle = [self._start()]
         self._is_closed = False
 
     @contextmanager
-    def worker(self) -> Iterator[Worker]:
+    def worker(self) -> Iterator[PageWorker]:
         with self._places:
             with self._lock:
                 self._idle = [worker for worker in self._idle if worker.is_alive]
@@ -102,10 +102,10 @@ class Pool:
             for worker in (*self._idle, *self._busy):
                 worker.end()
 
-    def _start(self) -> Worker:
-        return Worker(self._folder, self._options)
+    def _start(self) -> PageWorker:
+        return PageWorker(self._folder, self._options)
 
-    def _take_back(self, worker: Worker) -> None:
+    def _take_back(self, worker: PageWorker) -> None:
         with self._lock:
             self._busy.remove(worker)
             if worker.is_alive and len(self._idle) < _KEPT_IDLE and not self._is_closed:

@@ -18,8 +18,8 @@ from plantassign.errors import InputError
 from plantassign.web.app import application
 from plantassign.web.examples import starting_points
 from plantassign.web.guard import Guard
-from plantassign.web.jobs import Jobs
-from plantassign.web.pool import Pool
+from plantassign.web.jobs import JobBoard
+from plantassign.web.pool import PageWorkers
 from plantassign.web.storage import Storage
 
 LOOPBACK = "127.0.0.1"
@@ -37,8 +37,8 @@ def serve(files: Mapping[str, str], options: Mapping[str, Any], port: int, open_
     ):
         storage, port = Storage(Path(folder)), listener.getsockname()[1]
         start = starting_points(storage, files)
-        with closing(Pool(storage.folder, options)) as pool:
-            app = Guard(application(storage, Jobs(storage, pool), start, token), port, token)
+        with closing(PageWorkers(storage.folder, options)) as pool:
+            app = Guard(application(storage, JobBoard(storage, pool), start, token), port, token)
             address = f"http://{LOOPBACK}:{port}/?token={token}"
             print(address, flush=True)
             print("Open this address in a browser. Ctrl-C ends the page.", file=sys.stderr)

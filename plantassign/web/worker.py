@@ -14,7 +14,7 @@ from plantassign.errors import InputError
 from plantassign.report.view import result_view
 from plantassign.web import answers, downloads
 from plantassign.web.context import Context
-from plantassign.web.messages import Poll
+from plantassign.web.messages import PollRequest
 from plantassign.web.pool import end_descendants
 from plantassign.web.progress import Reporter
 from plantassign.web.storage import Storage
@@ -36,7 +36,7 @@ def main(folder: str, options: str) -> None:
     send({})
     while True:
         line, stop = waiting.get()
-        asked = Poll.model_validate_json(line)
+        asked = PollRequest.model_validate_json(line)
         with warnings.catch_warnings(
             record=True, action="always", category=plantassign.InputWarning
         ) as caught:

@@ -20,7 +20,7 @@ from plantassign.search.evaluator import Evaluator
 from plantassign.search.local.enumerate import every_design
 from plantassign.search.local.start import Starts
 from plantassign.search.surrogate.model import Surrogate
-from plantassign.search.surrogate.regression import Factor, Regression
+from plantassign.search.surrogate.regression import Regression, Regressor
 from plantassign.simulation.protocol import Performance
 from plantassign.simulation.request import request_for
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -227,7 +227,7 @@ def test_regression_recovers_effects_from_maxima_alone():
     for _ in range(80):
         rows = {unit: rng.uniform(0, 1) for unit in rng.sample(range(6), 3)}
         value = max(offset + truth[unit] for unit, offset in rows.items())
-        terms = {unit: (Factor(1.0, ((("unit", unit), 1.0),)),) for unit in rows}
+        terms = {unit: (Regressor(1.0, ((("unit", unit), 1.0),)),) for unit in rows}
         regression.observe(
             [{terms[unit]: math.exp(offset)} for unit, offset in rows.items()], math.exp(value)
         )

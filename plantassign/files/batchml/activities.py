@@ -11,34 +11,34 @@ _SYMBOLS = {"begin", "end", "allocation", "deallocation", "annotation"}
 _NO_ORDER = {"TransferLink", "SynchronizationLink"}
 PARAMETERS = {"Parameter", "ProcessElementParameter", "ResourceConstraint"}
 
-Node = tuple[str, str]
+NodeKey = tuple[str, str]
 """A place in a chart: ("id", its ID) or, for one that has none of its own, a kind and a number."""
 
 
 @dataclass
-class Activity:
+class ProceduralElement:
     """A procedure, stage, operation or phase. One without `parts` becomes a task."""
 
     name: str
     parameters: list[Parameter] = field(default_factory=list)
     equipment: list[str] = field(default_factory=list)
     is_unit_procedure: bool = False
-    parts: dict[Node, "Activity"] = field(default_factory=dict)
-    links: list[tuple[Node, Node]] = field(default_factory=list)
-    transitions: set[Node] = field(default_factory=set)
-    choices: set[Node] = field(default_factory=set)
+    parts: dict[NodeKey, "ProceduralElement"] = field(default_factory=dict)
+    links: list[tuple[NodeKey, NodeKey]] = field(default_factory=list)
+    transitions: set[NodeKey] = field(default_factory=set)
+    choices: set[NodeKey] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
     size: int = 1  # with a part counted as often as it is used
     tasks: int = 1
 
 
-def read_recipe_tree(recipe: Element) -> Activity:
+def read_recipe_tree(recipe: Element) -> ProceduralElement:
     formula = {text(entry, "ID"): read_parameter(entry) for entry in recipe.iterfind("Formula/Parameter")}
     return _activity(recipe, formula)
 
 
-def _activity(element: Element, formula: Mapping[str, Parameter]) -> Activity:
-    activity = Activity(
+def _activity(element: Element, formula: Mapping[str, Parameter]) -> ProceduralElement:
+    activity = ProceduralElement(
         name=text(element, "Description", "ID"),
         parameters=[_parameter(child, formula) for child in element if child.tag in PARAMETERS],
         equipment=texts(element, "ActualEquipmentID"),
@@ -65,7 +65,9 @@ def _parameter(element: Element, formula: Mapping[str, Parameter]) -> Parameter:
     return own if own.values or not own.names else formula.get(text(element, "ID"), own)
 
 
-def _add_recipe_elements(activity: Activity, element: Element, formula: Mapping[str, Parameter]) -> None:
+def _add_recipe_elements(
+    activity: ProceduralElement, element: Element, formula: Mapping[str, Parameter]
+) -> None:
     children = [
         (text(child, "ID"), None if _kind(child) in _SYMBOLS else _activity(child, formula))
         for child in element.iterfind("RecipeElement")
@@ -74,7 +76,9 @@ def _add_recipe_elements(activity: Activity, element: Element, formula: Mapping[
     used = set()
     for step in element.iterfind("ProcedureLogic/Step"):
         name = text(step, "RecipeElementID")
-        unknown = Activity(text(step, "Description") or name, remarks=["the file does not define this step"])
+        unknown = ProceduralElement(
+            text(step, "Description") or name, remarks=["the file does not define this step"]
+        )
         if part := by_id.get(name, unknown):
             _add_part(activity, text(step, "ID"), part)
             used.add(id(part))
@@ -83,7 +87,9 @@ def _add_recipe_elements(activity: Activity, element: Element, formula: Mapping[
             _add_part(activity, name, part)
 
 
-def _add_process_elements(activity: Activity, element: Element, formula: Mapping[str, Parameter]) -> None:
+def _add_process_elements(
+    activity: ProceduralElement, element: Element, formula: Mapping[str, Parameter]
+) -> None:
     for child in element:
         if child.tag in ("ProcessProcedure", "ProcessElement"):
             part = _activity(child, formula)
@@ -91,13 +97,13 @@ def _add_process_elements(activity: Activity, element: Element, formula: Mapping
                 _add_part(activity, text(child, "ID"), part)
 
 
-def _add_part(activity: Activity, name: str, part: Activity) -> None:
+def _add_part(activity: ProceduralElement, name: str, part: ProceduralElement) -> None:
     """A part whose ID is missing or taken stays, though no link can reach it."""
     is_free = name and ("id", name) not in activity.parts
     activity.parts[("id", name) if is_free else ("part", str(len(activity.parts)))] = part
 
 
-def _add_link(activity: Activity, link: Element, number: int) -> None:
+def _add_link(activity: ProceduralElement, link: Element, number: int) -> None:
     kind = text(link, "LinkType")
     if kind in _NO_ORDER:
         activity.remarks.append(f"{kind} {text(link, 'ID')} of {activity.name} was not taken over")

@@ -4,10 +4,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from plantassign.errors import InputError, suggest
-from plantassign.files.batchml.activities import PARAMETERS, Activity, read_recipe_tree
+from plantassign.files.batchml.activities import PARAMETERS, ProceduralElement, read_recipe_tree
 from plantassign.files.batchml.draft import Draft
 from plantassign.files.batchml.order import MAX_PAIRS, TooTangled
-from plantassign.files.batchml.plant import Equipment, write_plant
+from plantassign.files.batchml.plant import EquipmentTree, write_plant
 from plantassign.files.batchml.recipe import write_recipe
 from plantassign.files.batchml.xml_tree import read_xml, text
 from plantassign.model.base import shown
@@ -35,7 +35,7 @@ def read_drafts(path: Path, recipe_id: str | None = None) -> tuple[Draft, Draft]
     recipe, plant = Draft("recipe.yaml"), Draft("plant.yaml")
     recipe.comment(_HEADING)
     plant.comment(_HEADING)
-    equipment = Equipment(root, element)
+    equipment = EquipmentTree(root, element)
     try:
         write_recipe(recipe, element, tree, equipment.unit_of)
     except TooTangled:
@@ -45,7 +45,7 @@ def read_drafts(path: Path, recipe_id: str | None = None) -> tuple[Draft, Draft]
     return recipe, plant
 
 
-def _read_tree(element: Element, path: Path) -> Activity:
+def _read_tree(element: Element, path: Path) -> ProceduralElement:
     too_large = InputError(
         f"{path}: passes the limit of {MAX_TASKS:,} tasks, or of {MAX_SIZE:,} steps, links and parameters. "
         "Export a part of the recipe."

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import networkx as nx
 
-from plantassign.files.batchml.activities import Activity, Node
+from plantassign.files.batchml.activities import NodeKey, ProceduralElement
 
 MAX_PAIRS = 200_000
 
@@ -17,8 +17,8 @@ class TooTangled(Exception):
 class Leaf:
     """One use of an activity that has no parts. `follows` has positions in the list of leaves."""
 
-    activity: Activity
-    within: tuple[Activity, ...]
+    activity: ProceduralElement
+    within: tuple[ProceduralElement, ...]
     unit_procedure: int | None
     repeats: bool
     follows: set[int] = field(default_factory=set)
@@ -30,7 +30,7 @@ class Leaf:
         return next((level.equipment for level in levels if level.equipment), [])
 
 
-def flatten(recipe: Activity) -> list[Leaf]:
+def flatten(recipe: ProceduralElement) -> list[Leaf]:
     """The leaves, each after all that it follows."""
     walk = _Walk()
     walk.expand(recipe, set(), (), None, False)
@@ -44,9 +44,9 @@ class _Walk:
 
     def expand(
         self,
-        activity: Activity,
+        activity: ProceduralElement,
         before: set[int],
-        within: tuple[Activity, ...],
+        within: tuple[ProceduralElement, ...],
         unit: int | None,
         repeats: bool,
     ) -> set[int]:
@@ -57,7 +57,7 @@ class _Walk:
             self.leaves.append(Leaf(activity, within, unit, repeats, before))
             return {len(self.leaves) - 1}
         chart = _Chart(activity)
-        ends: dict[Node, set[int]] = {}
+        ends: dict[NodeKey, set[int]] = {}
         for node in chart.order:
             ends[node] = self._union([ends[other] for other in chart.graph.predecessors(node)] or [before])
             if part := activity.parts.get(node):
@@ -76,22 +76,22 @@ class _Walk:
 class _Chart:
     """An activity's links without their loops, and the parts whose place they leave in doubt."""
 
-    def __init__(self, activity: Activity) -> None:
-        self.graph: nx.DiGraph[Node] = nx.DiGraph()
+    def __init__(self, activity: ProceduralElement) -> None:
+        self.graph: nx.DiGraph[NodeKey] = nx.DiGraph()
         self.graph.add_nodes_from(activity.parts)
         self.graph.add_edges_from(activity.links)
         self.looped = {
             node for group in nx.strongly_connected_components(self.graph) if len(group) > 1 for node in group
         }
-        self.doubts: dict[Node, str] = {}
+        self.doubts: dict[NodeKey, str] = {}
         self.order = self._cut_loops()
         self._doubt_choices(activity)
         self._chain_pieces(activity)
 
-    def _cut_loops(self) -> list[Node]:
+    def _cut_loops(self) -> list[NodeKey]:
         """Depth first, so that a branch stays together, and reversed, so that the first stays first."""
         root = ("root", "")
-        walk: nx.DiGraph[Node] = nx.DiGraph()
+        walk: nx.DiGraph[NodeKey] = nx.DiGraph()
         sources = [node for node in self.graph if not self.graph.in_degree(node)]
         walk.add_edges_from((root, node) for node in [*reversed(sources), *self.graph])
         walk.add_edges_from(reversed(list(self.graph.edges)))
@@ -100,9 +100,9 @@ class _Chart:
         self.graph.remove_edges_from([(a, b) for a, b in self.graph.edges if place[a] >= place[b]])
         return order
 
-    def _doubt_choices(self, activity: Activity) -> None:
+    def _doubt_choices(self, activity: ProceduralElement) -> None:
         """A step with several transitions onwards takes one of them, as a serial fork does."""
-        leads_on: set[Node] = set()
+        leads_on: set[NodeKey] = set()
         for node in reversed(self.order):
             if node not in self.looped or leads_on.intersection(self.graph[node]):
                 leads_on.add(node)
@@ -119,7 +119,7 @@ class _Chart:
                 elif before in chosen:
                     chosen.add(node)
 
-    def _chain_pieces(self, activity: Activity) -> None:
+    def _chain_pieces(self, activity: ProceduralElement) -> None:
         """Pieces that no link joins are not known to be parallel. They stay in the order of the file."""
         place = {node: position for position, node in enumerate(self.order)}
         pieces = [

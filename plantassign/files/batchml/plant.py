@@ -22,7 +22,7 @@ _LIMITS = {
 }
 
 
-class Equipment:
+class EquipmentTree:
     """`unit_of` maps each piece of equipment to its unit: itself, or the one that it is nested in."""
 
     def __init__(self, root: Element, recipe: Element) -> None:
@@ -61,7 +61,7 @@ class Equipment:
             self._collect(element, owner)
 
 
-def write_plant(draft: Draft, equipment: Equipment) -> None:
+def write_plant(draft: Draft, equipment: EquipmentTree) -> None:
     if equipment.units:
         draft.put("units", "")
     else:
@@ -98,7 +98,7 @@ def _named(properties: list[Parameter], names: list[set[str]]) -> list[Parameter
     return [entry for entry in properties if any(set(words(name)) in names for name in entry.names)]
 
 
-def _put_pipes(draft: Draft, equipment: Equipment) -> None:
+def _put_pipes(draft: Draft, equipment: EquipmentTree) -> None:
     receivers: dict[str, dict[str, None]] = {}
     for start, end in equipment.pipes:
         sender, receiver = equipment.unit_of.get(start), equipment.unit_of.get(end)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
-from plantassign.files.batchml.activities import Activity
+from plantassign.files.batchml.activities import ProceduralElement
 from plantassign.files.batchml.branches import arrange
 from plantassign.files.batchml.draft import Draft, distinct_ids, listed, quoted
 from plantassign.files.batchml.order import Leaf, flatten
@@ -14,7 +14,7 @@ from plantassign.model.base import MAX_TEXT
 from plantassign.model.measures import MASS
 
 
-def write_recipe(draft: Draft, element: Element, tree: Activity, unit_of: Mapping[str, str]) -> None:
+def write_recipe(draft: Draft, element: Element, tree: ProceduralElement, unit_of: Mapping[str, str]) -> None:
     """`unit_of` gives the unit that each piece of equipment is part of."""
     leaves = flatten(tree)
     ids = distinct_ids([leaf.activity.name for leaf in leaves])

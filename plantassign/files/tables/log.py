@@ -10,11 +10,11 @@ from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.tables.mapping import ColumnMapping
 from plantassign.files.tables.notes import CellMessage, ColumnNote, Use
 from plantassign.files.tables.sheet import Location, Sheet
-from plantassign.model.base import MAX_TEXT, Fault, Place, shown
+from plantassign.model.base import MAX_TEXT, Place, Violation, shown
 
 
 @dataclass
-class Record:
+class RowValues:
     """A row's values by field. `failed` has the fields whose fault is already reported."""
 
     sheet: Sheet
@@ -41,7 +41,7 @@ class _Message(NamedTuple):
 class ReadLog:
     def __init__(self, mapping: ColumnMapping) -> None:
         self.mapping = mapping
-        self.places: dict[Place, Location | Record] = {}
+        self.places: dict[Place, Location | RowValues] = {}
         self.covered: set[Place] = set()
         self._messages: dict[tuple[Sheet, int | None], list[_Message]] = {}
         self._notes: dict[Location, ColumnNote] = {}
@@ -53,14 +53,14 @@ class ReadLog:
     def warn(self, location: Location, text: str, owner: str = "") -> None:
         self._messages.setdefault(location[:2], []).append(_Message("warning", location, text, owner))
 
-    def refuse(self, record: Record, name: str, text: str) -> None:
+    def refuse(self, record: RowValues, name: str, text: str) -> None:
         self.fault(record.at(name), text, record.values.get("id", ""))
         record.failed.add(name)
 
-    def doubt(self, record: Record, name: str, text: str) -> None:
+    def doubt(self, record: RowValues, name: str, text: str) -> None:
         self.warn(record.at(name), text, record.values.get("id", ""))
 
-    def leave_out(self, record: Record, name: str, reason: str, remedy: str) -> None:
+    def leave_out(self, record: RowValues, name: str, reason: str, remedy: str) -> None:
         """What else is wrong with a row that is not used need not block the file."""
         self._messages.pop(record.at()[:2], None)
         self.doubt(record, name, f"{reason}, so the row was left out. {remedy}")
@@ -79,7 +79,7 @@ class ReadLog:
     def use_of(self, location: Location) -> Use | None:
         return self._notes[location].use if location in self._notes else None
 
-    def entry(self, place: Place, record: Record) -> dict[str, Any]:
+    def entry(self, place: Place, record: RowValues) -> dict[str, Any]:
         """The record's values, as the entry at `place`."""
         self.places[place] = record
         if name := record.values.get("id"):
@@ -121,7 +121,7 @@ class TableDocument(Document):
     def _at(self, place: Place) -> Location | None:
         for length in range(len(place), -1, -1):
             found = self.log.places.get(place[:length])
-            if isinstance(found, Record):
+            if isinstance(found, RowValues):
                 return found.at(str(place[length]) if length < len(place) else "")
             if found:
                 return found
@@ -136,6 +136,6 @@ class TableDocument(Document):
         else:
             super().warn(place, message)
 
-    def note(self, fault: Fault) -> None:
+    def note(self, fault: Violation) -> None:
         if location := self._at(fault.place):
             self.log.fault(location, fault.message)

@@ -24,7 +24,7 @@ _STORE = -1  # stands for the unit of a step that has none
 
 
 @dataclass(eq=False)
-class Stay:
+class StayBox:
     """Neighbouring steps on the same units."""
 
     steps: list[Step]
@@ -86,15 +86,15 @@ def flowsheet_charts(
     ]
 
 
-def _stays(flowsheet: Flowsheet) -> list[Stay]:
-    stays: list[Stay] = []
-    latest: dict[int, Stay] = {}
+def _stays(flowsheet: Flowsheet) -> list[StayBox]:
+    stays: list[StayBox] = []
+    latest: dict[int, StayBox] = {}
     for step in flowsheet.steps:
         stay = latest.get(step.block.line)
         if stay and step.units and stay.steps[-1].units == step.units:
             stay.steps.append(step)
         else:
-            stay = latest[step.block.line] = Stay([step])
+            stay = latest[step.block.line] = StayBox([step])
             stays.append(stay)
     # A side line is drawn before the stay that it feeds, even if that stay began earlier. A line that has
     # split off stays after its source, and its return is drawn backwards.
@@ -111,13 +111,13 @@ def _stays(flowsheet: Flowsheet) -> list[Stay]:
 
 class _Painter:
     def __init__(
-        self, flowsheet: Flowsheet, stays: Sequence[Stay], stay_of: dict[Step, Stay], limiting: set[str]
+        self, flowsheet: Flowsheet, stays: Sequence[StayBox], stay_of: dict[Step, StayBox], limiting: set[str]
     ) -> None:
         self._problem, self._stay_of, self._limiting = flowsheet.problem, stay_of, limiting
         self._unit_stays = flowsheet.stays
         self._left = {stay: _MARGIN + n * _PITCH for n, stay in enumerate(stays)}
         self._first, self._last = stays[0], stays[-1]
-        self._middle: dict[tuple[Stay, int], float] = {}
+        self._middle: dict[tuple[StayBox, int], float] = {}
         self._stubs: set[str] = set()
         self.band = Band()
         headings = {stay: self._heading(stay) for stay in stays}
@@ -135,7 +135,7 @@ class _Painter:
             self._transfer(transfer)
         self.band.height += _SPACE
 
-    def _heading(self, stay: Stay) -> dict[str, Any]:
+    def _heading(self, stay: StayBox) -> dict[str, Any]:
         line = self._problem.process.routes[stay.steps[0].block.line].kind
         tags = [] if line == "main" else [f"{line} line"]
         tags += ["in parallel"] * (stay.steps[0].choice.arrangement.width > 1)
@@ -157,18 +157,18 @@ class _Painter:
             "branch": line != "main",
         }
 
-    def _last_left(self, stay: Stay, unit: int) -> int | None:
+    def _last_left(self, stay: StayBox, unit: int) -> int | None:
         """If the batch comes back to the unit here, the number of the last step that it had there."""
         earlier = pairwise(self._unit_stays.get(unit, ()))
         return next((before[-1] + 1 for before, own in earlier if own[0] == stay.steps[0].index), None)
 
-    def _on_floor(self, stay: Stay, floor: int) -> list[tuple[int, ...]]:
+    def _on_floor(self, stay: StayBox, floor: int) -> list[tuple[int, ...]]:
         """The units of each box. Many staggered units share one."""
         own = tuple(unit for unit in stay.steps[0].units if self._problem.units[unit].floor == floor)
         is_crowded = len(own) > FEW_UNITS and stay.steps[0].choice.arrangement.turns > 1
         return [own] if is_crowded else [(unit,) for unit in own]
 
-    def _lane(self, name: str, boxes: dict[Stay, list[tuple[int, ...]]]) -> None:
+    def _lane(self, name: str, boxes: dict[StayBox, list[tuple[int, ...]]]) -> None:
         top = self.band.height
         for stay, own in boxes.items():
             for place, units in enumerate(own):
@@ -178,7 +178,7 @@ class _Painter:
         self.band.height = top + _SPACE + max(map(len, boxes.values())) * (_BOX_HEIGHT + _SPACE)
         self.band.lanes.append({"top": top, "bottom": self.band.height, "name": name})
 
-    def _box(self, stay: Stay, numbers: tuple[int, ...]) -> dict[str, Any]:
+    def _box(self, stay: StayBox, numbers: tuple[int, ...]) -> dict[str, Any]:
         if stay.steps[0].block.store:
             hours = stay.steps[0].block.tasks[0].duration
             least = f"at least {hours:,.4g} h" if hours else "drums or bags"
@@ -210,7 +210,7 @@ class _Painter:
         elif source in self._left or target in self._left:
             self._detour(transfer, pipes)
 
-    def _curve(self, source: Stay, a: int, target: Stay, b: int) -> None:
+    def _curve(self, source: StayBox, a: int, target: StayBox, b: int) -> None:
         x, y, end_x, end_y = (
             self._left[source] + _BOX_WIDTH,
             self._middle[source, a],

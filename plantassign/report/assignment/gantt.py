@@ -20,11 +20,11 @@ from plantassign.report.parts.chart import (
     pages,
     tips,
 )
-from plantassign.report.parts.content import Cell, Column, Part, Table
+from plantassign.report.parts.content import Column, Part, Table, TableValue
 from plantassign.report.words import counted
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.result import Result
-from plantassign.simulation.protocol import Activity
+from plantassign.simulation.protocol import ScheduleEntry
 from plantassign.simulation.schedule import schedule, store_schedule, timetable_near
 
 _BATCH_COLOURS = BLUE, SKY, GREEN
@@ -56,7 +56,7 @@ def schedule_parts(result: Result, flowsheet: Flowsheet, rows: int | None) -> li
     if own:
         first = min(row.batch for row in own)
         activities = [replace(row, batch=row.batch - first + 1) for row in own if row.batch < first + wanted]
-        stores: tuple[Activity, ...] = ()
+        stores: tuple[ScheduleEntry, ...] = ()
     else:
         timetable = timetable_near(flowsheet, result.batch_size_kg or 0.0)
         activities, stores = list(schedule(timetable, wanted)), store_schedule(timetable, wanted)
@@ -70,29 +70,31 @@ def schedule_parts(result: Result, flowsheet: Flowsheet, rows: int | None) -> li
         text += f" This chart is our own model's, not that of {result.simulator}, so its times may differ."
     columns = [Column("Batch", "d"), *map(Column, ("Unit", "Kind", "What"))]
     columns += [Column("Start, h", ".2f"), Column("End, h", ".2f")]
-    table: list[list[Cell]] = [[r.batch, r.unit, r.kind, r.label, r.start_h, r.end_h] for r in activities]
+    table: list[list[TableValue]] = [
+        [r.batch, r.unit, r.kind, r.label, r.start_h, r.end_h] for r in activities
+    ]
     charts = _gantt(activities, _row_order(result, activities), batches, rows)
     return [text, *charts, Table("Schedule", columns, table, on_page=False)]
 
 
-def _between_stays(activities: Sequence[Activity], result: Result) -> Iterator[Activity]:
+def _between_stays(activities: Sequence[ScheduleEntry], result: Result) -> Iterator[ScheduleEntry]:
     """No other batch may enter a unit between two stays of one batch, although the unit is empty."""
     returned_to = {use.unit for use in result.steps if use.stay > 1}
-    visits: dict[tuple[str, int], list[Activity]] = {}
+    visits: dict[tuple[str, int], list[ScheduleEntry]] = {}
     for row in sorted(activities, key=lambda row: row.start_h):
         if row.unit in returned_to:
             visits.setdefault((row.unit, row.batch), []).append(row)
     for (unit, batch), own in visits.items():
         for before, after in pairwise(own):
             if after.start_h - before.end_h > _ROUNDING_H:
-                yield Activity(batch, unit, "wait", _RETURN, before.end_h, after.start_h)
+                yield ScheduleEntry(batch, unit, "wait", _RETURN, before.end_h, after.start_h)
 
 
 def _store_row(task: str, place: int) -> str:
     return f"{task} (store{f', {place + 1}' if place else ''})"
 
 
-def _in_rows(stores: Sequence[Activity]) -> Iterator[Activity]:
+def _in_rows(stores: Sequence[ScheduleEntry]) -> Iterator[ScheduleEntry]:
     """A store holds several batches at once, so it gets as many rows as that takes, up to a few."""
     for task in dict.fromkeys(row.unit for row in stores):
         own = [row for row in stores if row.unit == task]
@@ -104,7 +106,7 @@ def _in_rows(stores: Sequence[Activity]) -> Iterator[Activity]:
             )
 
 
-def _row_order(result: Result, activities: Sequence[Activity]) -> list[str]:
+def _row_order(result: Result, activities: Sequence[ScheduleEntry]) -> list[str]:
     drawn = {row.unit for row in activities}
     stores = [
         (use.step, _store_row(use.tasks[0], n)) for use in result.stores for n in range(_ROWS_FOR_A_STORE)
@@ -113,7 +115,9 @@ def _row_order(result: Result, activities: Sequence[Activity]) -> list[str]:
     return list(dict.fromkeys(name for _, name in sorted(places, key=lambda place: place[0])))
 
 
-def _gantt(activities: Sequence[Activity], units: list[str], batches: int, rows: int | None) -> list[Chart]:
+def _gantt(
+    activities: Sequence[ScheduleEntry], units: list[str], batches: int, rows: int | None
+) -> list[Chart]:
     count = len(_BATCH_COLOURS)
     legend = [f"batch {n}" + f", {n + count}, …" * (n + count <= batches) for n in range(1, count + 1)]
     bars = [_bar(activity, legend[(activity.batch - 1) % count]) for activity in activities]
@@ -151,7 +155,7 @@ def _gantt(activities: Sequence[Activity], units: list[str], batches: int, rows:
     ]
 
 
-def _bar(activity: Activity, batch: str) -> Spec:
+def _bar(activity: ScheduleEntry, batch: str) -> Spec:
     label = activity.label
     if activity.kind == "task":
         kind, what = batch, label

@@ -12,7 +12,7 @@ from plantassign.report.assignment.flowsheet import flowsheet_charts
 from plantassign.report.assignment.gantt import schedule_parts
 from plantassign.report.assignment.steps import step_rows
 from plantassign.report.parts.chart import ROWS, pages
-from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
+from plantassign.report.parts.content import Column, Figure, Figures, Part, Report, Table, TableValue
 from plantassign.report.parts.provenance import provenance
 from plantassign.rules.designs import wire_design
 from plantassign.rules.flowsheet import Flowsheet
@@ -149,7 +149,7 @@ def _bottlenecks(result: Result, rows: int | None) -> list[Part]:
     if not result.steps:
         return []
     columns = [Column("Unit"), Column("Highest fill", ".0%"), Column("Share of the time held", ".0%")]
-    use: list[list[Cell]] = [[unit, *shares] for unit, shares in charts.unit_use(result).items()]
+    use: list[list[TableValue]] = [[unit, *shares] for unit, shares in charts.unit_use(result).items()]
     sentences = [
         sentence(
             "Batch size",
@@ -180,7 +180,7 @@ def _idle(result: Result, problem: Problem | None) -> list[Part]:
         Column("In place of"),
         Column("Why it is idle"),
     ]
-    reasons: list[list[Cell]] = [[u.unit, u.litres, words.idle_place(u), u.reason] for u in result.idle]
+    reasons: list[list[TableValue]] = [[u.unit, u.litres, words.idle_place(u), u.reason] for u in result.idle]
     return [
         f"Not used: {', '.join(idle)}." if idle else "No unit is idle.",
         *[Table("Idle units", columns, reasons)] * bool(reasons),
@@ -197,7 +197,7 @@ def _choices(result: Result) -> list[Part]:
             Column("Batch, kg", "amount"),
             Column("Cycle, h", "amount"),
         ]
-        points: list[list[Cell]] = [
+        points: list[list[TableValue]] = [
             [
                 p.units,
                 p.throughput_kg_per_h,
@@ -223,7 +223,7 @@ def _side_by_side(result: Result, options: Sequence[tuple[str, Option]]) -> Tabl
         "cycle_time_h": "Cycle time, h",
     }
     figures |= {"units": "Units", "floors": "Floors climbed"}
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [label, *(getattr(design, key) for design in designs)] for key, label in figures.items()
     ]
     for block, row in enumerate(result.design):
@@ -236,7 +236,7 @@ def _side_by_side(result: Result, options: Sequence[tuple[str, Option]]) -> Tabl
 
 
 def _remedies(diagnosis: Diagnosis) -> list[Part]:
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         ["\n".join(step[0].upper() + step[1:] for step in remedy.steps), remedy.throughput_kg_per_h]
         for remedy in diagnosis.remedies
     ]
@@ -248,7 +248,7 @@ def _remedies(diagnosis: Diagnosis) -> list[Part]:
 
 def _eligibility(problem: Problem, flowsheet: Flowsheet | None, rows: int | None) -> list[Part]:
     reasons = [exclusions(problem, block) for block in problem.blocks]
-    table: list[list[Cell]] = [
+    table: list[list[TableValue]] = [
         [
             f"{block.index + 1}. {block.label}",
             ", ".join(problem.names(problem.eligible[block.index]))

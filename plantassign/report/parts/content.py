@@ -7,7 +7,7 @@ from typing import NamedTuple
 from plantassign.report.parts.chart import Chart
 from plantassign.report.words import amount
 
-Cell = str | int | float | None
+TableValue = str | int | float | None
 
 
 class Column(NamedTuple):
@@ -16,7 +16,7 @@ class Column(NamedTuple):
     header: str
     form: str = "text"
 
-    def shown(self, value: Cell) -> str:
+    def shown(self, value: TableValue) -> str:
         if value is None or isinstance(value, str) or self.form == "text":
             return "" if value is None else str(value)
         if self.form == "amount":
@@ -33,7 +33,7 @@ class Table:
 
     name: str
     columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell]]
+    rows: Sequence[Sequence[TableValue]]
     on_page: bool = True
     in_workbook: bool = True
 

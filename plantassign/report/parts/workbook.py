@@ -9,7 +9,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from plantassign.files.temporary import temp_files_for_openpyxl
-from plantassign.report.parts.content import Cell, Column, Figures, Report, Table
+from plantassign.report.parts.content import Column, Figures, Report, Table, TableValue
 
 _FORMATS = {
     "amount": "#,##0.00",
@@ -40,7 +40,7 @@ def workbook(report: Report) -> bytes:
 
 
 def _summary(report: Report) -> Table:
-    rows: list[list[Cell]] = [[report.title, None, None], [report.subtitle, None, None]]
+    rows: list[list[TableValue]] = [[report.title, None, None], [report.subtitle, None, None]]
     for part in report.parts():
         if isinstance(part, Figures):
             rows += [[figure.label, figure.value, figure.measure] for figure in part.items]

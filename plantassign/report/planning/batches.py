@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from plantassign.report.parts.content import Cell, Column, Table
+from plantassign.report.parts.content import Column, Table, TableValue
 from plantassign.report.planning.calendar import Calendar
 from plantassign.studies.planning.schedule import Placed, Schedule
 
@@ -13,11 +13,11 @@ def batch_table(schedule: Schedule, calendar: Calendar) -> Table:
     columns = [Column("Plant"), Column("Unit"), Column("Recipe"), Column("Batch", "amount"), Column("Tasks")]
     columns += [Column("From, h", "amount"), Column("To, h", "amount")]
     columns += [Column("From"), Column("To")] if calendar.has_dates else []
-    rows: list[list[Cell]] = []
+    rows: list[list[TableValue]] = []
     for placed in sorted(schedule.placed.values(), key=lambda each: each.start):
         for row in _rows(placed, calendar):
             if len(rows) == MAX_ROWS:
-                last: list[Cell] = [
+                last: list[TableValue] = [
                     f"Only the first {MAX_ROWS:,} rows are listed.",
                     *[None] * (len(columns) - 1),
                 ]
@@ -26,7 +26,7 @@ def batch_table(schedule: Schedule, calendar: Calendar) -> Table:
     return Table("Batches", columns, rows, on_page=False)
 
 
-def _rows(placed: Placed, calendar: Calendar) -> Iterator[list[Cell]]:
+def _rows(placed: Placed, calendar: Calendar) -> Iterator[list[TableValue]]:
     flowsheet, timetable = placed.variant.flowsheet, placed.variant.timetable
     problem = flowsheet.problem
     stays = sorted(

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from plantassign.report.parts.chart import Spec
-from plantassign.report.parts.content import Cell, Column
+from plantassign.report.parts.content import Column, TableValue
 from plantassign.studies.planning.result import Plan
 
 
@@ -28,7 +28,7 @@ class Calendar:
     def column(self, title: str) -> Column:
         return Column(title) if self._start else Column(f"{title}, h", "amount")
 
-    def cell(self, hour: float | None) -> Cell:
+    def cell(self, hour: float | None) -> TableValue:
         return self.text(hour) if self._start and hour is not None else hour
 
     def position(self, hour: float) -> float:

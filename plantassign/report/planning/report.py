@@ -3,7 +3,7 @@
 from plantassign.report import words
 from plantassign.report.parts.bars import Bar, bars
 from plantassign.report.parts.chart import BLUE, ROWS
-from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
+from plantassign.report.parts.content import Column, Figure, Figures, Part, Report, Table, TableValue
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.report.planning.batches import batch_table
@@ -73,7 +73,7 @@ def _schedule(plan: Plan, calendar: Calendar, most: int | None) -> list[Part]:
     if any(campaign.due_h is not None for campaign in plan.campaigns):
         parts.append("A dashed line is a due date, under a triangle in its product's colour.")
     times = [calendar.column("From"), calendar.column("To")]
-    held: list[list[Cell]] = [
+    held: list[list[TableValue]] = [
         [c.plant, unit, c.recipe, *map(calendar.cell, hours)]
         for c in plan.campaigns
         for unit, hours in c.unit_hours.items()
@@ -102,7 +102,7 @@ def _campaigns(plan: Plan, calendar: Calendar) -> Table:
     columns = [Column("Recipe"), *[Column("Plant")] * has_plants]
     columns += [Column(header, "amount") for header in ("Batches", "Batch, kg", "Cycle, h")]
     columns += map(calendar.column, ("Start", "End", *["Due"] * has_dues))
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [
             c.recipe,
             *[c.plant] * has_plants,
@@ -117,7 +117,7 @@ def _campaigns(plan: Plan, calendar: Calendar) -> Table:
 
 
 def _late(plan: Plan) -> list[Part]:
-    rows: list[list[Cell]] = [[c.recipe, c.late_h, c.delay] for c in plan.campaigns if c.late_h]
+    rows: list[list[TableValue]] = [[c.recipe, c.late_h, c.delay] for c in plan.campaigns if c.late_h]
     return (
         [Table("Late", [Column("Recipe"), Column("Late, h", "amount"), Column("Why")], rows)] if rows else []
     )
@@ -125,13 +125,13 @@ def _late(plan: Plan) -> list[Part]:
 
 def _designs(plan: Plan, in_full: bool) -> list[Part]:
     if not in_full:
-        brief: list[list[Cell]] = [
+        brief: list[list[TableValue]] = [
             [c.recipe, "; ".join(map(words.placing, c.design))] for c in plan.campaigns
         ]
         return [Table("Designs", [Column("Recipe"), Column("Units, block by block")], brief)]
     from plantassign.report.assignment.flowsheet import flowsheet_charts
 
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [c.recipe, c.plant, words.block_name(row.tasks), row.mode, ", ".join(row.units)]
         for c in plan.campaigns
         for row in c.design
@@ -168,7 +168,7 @@ def _loads(plan: Plan, most: int | None) -> list[Part]:
         Column("Booked", ".0%"),
         Column("With a batch in it, h", "amount"),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [row.plant, row.unit, row.campaigns, row.booked_h, row.booked_h / finish_h, row.occupied_h]
         for row in plan.units
     ]
@@ -182,7 +182,7 @@ def _loads(plan: Plan, most: int | None) -> list[Part]:
 
 
 def _diagnosis(result: Result) -> list[Part]:
-    remedies: list[list[Cell]] = (
+    remedies: list[list[TableValue]] = (
         [[words.remedy(each)] for each in result.diagnosis.remedies] if result.diagnosis else []
     )
     return [

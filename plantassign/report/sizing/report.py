@@ -2,7 +2,7 @@
 
 from plantassign.model.ranking import Ranking
 from plantassign.report.parts.chart import ROWS
-from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
+from plantassign.report.parts.content import Column, Figure, Figures, Part, Report, Table, TableValue
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.report.sizing import charts
@@ -31,7 +31,7 @@ def ranking_report(ranking: Ranking, most: int | None = None) -> Report:
         Column("Net flow", "+.3f"),
         *(Column(name, "amount") for name in ranking.criteria),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [row.rank, row.name, row.net_flow, *row.values.values()] for row in ranking.ranking[:most]
     ]
     cut = f"The best {len(rows)}; --json gives all, with their designs"
@@ -92,7 +92,7 @@ def _equipment(sizing: Sizing) -> Table:
         Column("Out of phase", "d"),
         Column("In phase", "d"),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [name, built.kind, built.size, charts.measure(built), built.out_of_phase, built.in_phase, built.cost]
         for name, built in sizing.stages.items()
     ]
@@ -106,7 +106,7 @@ def _products(sizing: Sizing) -> Table:
         Column("Hours", "amount"),
         Column("Section", "d"),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [name, *((made, sizing.product_hours[name]) if section == 1 else (None, None)), section, batch, cycle]
         for name, made in sizing.amounts.items()
         for section, (batch, cycle) in enumerate(
@@ -122,7 +122,7 @@ def _front(sizing: Sizing) -> list[Part]:
         Column("Net flow", "+.3f"),
         *(Column(charts.TITLES[name], "amount") for name in sizing.objectives),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [place, design.net_flow, *(getattr(design, name) for name in sizing.objectives)]
         for place, design in enumerate(sizing.front, 1)
     ]

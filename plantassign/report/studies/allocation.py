@@ -17,7 +17,7 @@ from plantassign.report.parts.chart import (
     number,
     tips,
 )
-from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
+from plantassign.report.parts.content import Column, Figure, Figures, Part, Report, Table, TableValue
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.search.result import Result
@@ -68,14 +68,14 @@ def _plan(allocation: Allocation) -> list[Part]:
         return [Column(header, "amount") for header in headers]
 
     priced = allocation.cost is not None
-    runs: list[list[Cell]] = [
+    runs: list[list[TableValue]] = [
         [run.plant, run.recipe, run.batches, run.output_kg, run.start_h, run.end_h, *[run.cost] * priced]
         for run in allocation.campaigns
     ]
-    supplies: list[list[Cell]] = [
+    supplies: list[list[TableValue]] = [
         [row.recipe, row.demand_kg, row.output_kg, row.unmet_kg] for row in allocation.recipes
     ]
-    loads: list[list[Cell]] = [[row.plant, row.available_h, row.used_h] for row in allocation.plants]
+    loads: list[list[TableValue]] = [[row.plant, row.available_h, row.used_h] for row in allocation.plants]
     return [
         Table(
             "Campaigns",
@@ -99,7 +99,7 @@ def _options(allocation: Allocation) -> Table:
         Column("Batches", "amount"),
         Column("Hours, without changeover", "amount"),
     ]
-    rows: list[list[Cell]] = [
+    rows: list[list[TableValue]] = [
         [
             option.recipe,
             option.plant,

@@ -16,7 +16,7 @@ from plantassign.report.parts.chart import (
     number,
     tips,
 )
-from plantassign.report.parts.content import Cell, Column, Figure, Figures, Part, Report, Table
+from plantassign.report.parts.content import Column, Figure, Figures, Part, Report, Table, TableValue
 from plantassign.report.parts.provenance import provenance
 from plantassign.report.parts.text import print_report
 from plantassign.search.result import Result
@@ -107,9 +107,9 @@ def _table(name: str, rows: Sequence[ScenarioResult], base: Result) -> Table:
         Column("Floors", "d"),
     ]
     columns += [Column("Price", ",.0f"), Column(f"kg/h per {_MONEY:,}", "amount")] * priced
-    cells: list[list[Cell]] = []
+    cells: list[list[TableValue]] = []
     for row in rows:
-        money: list[Cell] = [row.price, row.gain_per_price and row.gain_per_price * _MONEY]
+        money: list[TableValue] = [row.price, row.gain_per_price and row.gain_per_price * _MONEY]
         moved = "; ".join(words.changes(base.design, row.design, 3)) or "nothing"
         outcome = [_limits(row), moved] if row.design else [words.standing(row), row.reason or ""]
         label = row.name + " (not proven)" * (row.status == "feasible" and row.simulator == "shortcut")

@@ -13,7 +13,7 @@ from plantassign.rules.timetable import Timetable
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.rules.wiring import Rules
 from plantassign.search.bottlenecks.limits import AT_LIMIT, critical_units, is_capped, is_interlocked
-from plantassign.search.bottlenecks.variants import Variant, blocks_of, percent, vary
+from plantassign.search.bottlenecks.variants import Relief, blocks_of, percent, vary
 from plantassign.search.result import Limit, UnitUse
 
 _TWINS_TRIED = 6
@@ -98,7 +98,7 @@ def _take_turns(own: Timetable, units: list[int]) -> str | None:
     allowed = problem.recipe.max_staggered
     rules = Rules(replace(problem, recipe=problem.recipe.model_copy(update={"max_staggered": allowed + 1})))
     outcomes = [(vary(rules, own, dict.fromkeys(blocks, rota)), rota) for blocks, rota in tried]
-    outcome, rota = max(outcomes, key=lambda pair: pair[0].gain if isinstance(pair[0], Variant) else -1.0)
+    outcome, rota = max(outcomes, key=lambda pair: pair[0].gain if isinstance(pair[0], Relief) else -1.0)
     *partners, twin = (problem.unit_ids[unit] for unit in rota.units)
     needs = f", if max_staggered were {len(rota.units)} and not {allowed}" * (len(rota.units) > allowed)
     offer = f"{twin} could take turns with {listed(partners)}{needs}."

@@ -10,7 +10,7 @@ from plantassign.rules.objective import exceeds
 from plantassign.rules.timetable import Timetable
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.rules.wiring import Rules
-from plantassign.search.bottlenecks.variants import Variant, blocks_of, percent, vary
+from plantassign.search.bottlenecks.variants import Relief, blocks_of, percent, vary
 from plantassign.search.result import IdleUnit
 
 # A trial takes time in proportion to the recipe's length, so a long recipe gets fewer.
@@ -64,7 +64,7 @@ def _reason(rules: Rules, own: Timetable, unit: int, place: _Place) -> str:
     if not problem.allowed[block.index] >> unit & 1:
         return "It is excluded." if problem.unit_ids[unit] in problem.exclude else "A pin rules it out."
     outcomes = [vary(rules, own, choices) for choices in _replacements(own, unit, place)]
-    valid = [outcome for outcome in outcomes if isinstance(outcome, Variant)]
+    valid = [outcome for outcome in outcomes if isinstance(outcome, Relief)]
     if valid:
         return _compared(own, max(valid, key=lambda variant: variant.gain))
     is_limited_elsewhere = (
@@ -90,7 +90,7 @@ def _replacements(own: Timetable, unit: int, place: _Place) -> list[dict[int, Ch
     ]
 
 
-def _compared(own: Timetable, variant: Variant) -> str:
+def _compared(own: Timetable, variant: Relief) -> str:
     flowsheet = variant.timetable.flowsheet
     if variant.gain > TOLERANCE:
         return f"Nothing rules it out: by the shortcut model, it would make {percent(variant.gain)} more."

@@ -9,21 +9,21 @@ from plantassign.rules.timetable import Timetable, best_timetable
 from plantassign.rules.wiring import Broken, Rules
 
 
-class Variant(NamedTuple):
+class Relief(NamedTuple):
     """`gain` is a share of the original design's throughput, both by the shortcut model."""
 
     timetable: Timetable
     gain: float
 
 
-def vary(rules: Rules, own: Timetable, choices: dict[int, Choice]) -> Variant | str:
+def vary(rules: Rules, own: Timetable, choices: dict[int, Choice]) -> Relief | str:
     """The design with these choices, by block, or the rule that it would break."""
     layout = tuple(choices.get(block, choice) for block, choice in enumerate(own.flowsheet.layout))
     wired = rules.wire(layout)
     if isinstance(wired, Broken):
         return explain(rules.problem, layout, wired)
     found = best_timetable(wired)
-    return Variant(found, found.x / found.cycle_h / (own.x / own.cycle_h) - 1)
+    return Relief(found, found.x / found.cycle_h / (own.x / own.cycle_h) - 1)
 
 
 def blocks_of(flowsheet: Flowsheet, unit: int) -> list[int]:

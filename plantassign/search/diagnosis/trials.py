@@ -11,7 +11,7 @@ from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.query import OutOfEffort, Poll, Query
 from plantassign.search.exact.sizes import possible_sizes
 from plantassign.search.exact.solvers import quicker_restriction, solver_for
-from plantassign.search.methods import Findings, Settings, method_for
+from plantassign.search.methods import Conclusions, Settings, method_for
 from plantassign.search.stopping import OutOfWork, work_limit
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ class Trials:
         """The best design found with so much work after the first, and whether it is proven to be the best."""
         # A longer recipe takes longer from one poll to the next.
         polls = work // len(problem.blocks)
-        evaluator, findings, limit = Evaluator(problem), Findings(), work_limit(polls)
+        evaluator, findings, limit = Evaluator(problem), Conclusions(), work_limit(polls)
         evaluator.checks += [self.poll, lambda: limit() if evaluator.best else None]
         with suppress(OutOfWork):
             method_for("exact", evaluator)(evaluator, Settings("exact"), findings)

@@ -16,8 +16,16 @@ from plantassign.rules.fit import fills
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.search.evaluator import Evaluator, Scored
 from plantassign.search.exact.sizes import possible_sizes
-from plantassign.search.surrogate.regression import Effects, Factor, Feature, Regression, Row, Trust, factor
-from plantassign.search.surrogate.times import Times
+from plantassign.search.surrogate.regression import (
+    Effects,
+    Feature,
+    Features,
+    Regression,
+    Regressor,
+    Trust,
+    factor,
+)
+from plantassign.search.surrogate.times import TimeModel
 from plantassign.simulation.protocol import Infeasible, Performance
 from plantassign.simulation.shortcut import ShortcutSimulator
 
@@ -42,7 +50,7 @@ def _traits(flowsheet: Flowsheet) -> dict[Feature, float]:
     return traits
 
 
-def _residual(flowsheet: Flowsheet, throughput: float, usual: float) -> Factor:
+def _residual(flowsheet: Flowsheet, throughput: float, usual: float) -> Regressor:
     """The corrected hours for each kg. An effect of 1 on `shortcut` cancels the shortcut's prediction altogether."""
     features = _traits(flowsheet) | {
         ("all",): 1.0,
@@ -50,7 +58,7 @@ def _residual(flowsheet: Flowsheet, throughput: float, usual: float) -> Factor:
         ("count", "units"): flowsheet.units - len(flowsheet.layout),
         ("count", "floors"): flowsheet.floors,
     }
-    return Factor(1 / throughput, tuple(features.items()))
+    return Regressor(1 / throughput, tuple(features.items()))
 
 
 @dataclass(frozen=True)
@@ -85,7 +93,7 @@ class Sample:
 
 class Surrogate:
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
-        self._problem, self._poll, self._times = problem, poll, Times(problem, poll)
+        self._problem, self._poll, self._times = problem, poll, TimeModel(problem, poll)
         self._volumes, self._volumes_differ = Regression(_VOLUME_SPREADS, "unit"), False
         self._residuals: Regression | None = None
         self._answers: list[Scored] = []
@@ -105,7 +113,7 @@ class Surrogate:
         """The batch is the recipe's largest or fills the unit with the least room, unless it is whole loads."""
         is_candidate = any(math.isclose(x, size, rel_tol=_SAME) for size in flowsheet.sizes())
         self._volumes_differ |= not is_candidate
-        rows: list[Row] = [{(_BOUNDS,): 1 / self._problem.x_bounds[1]}]
+        rows: list[Features] = [{(_BOUNDS,): 1 / self._problem.x_bounds[1]}]
         for block, choice in zip(self._problem.blocks, flowsheet.layout, strict=True):
             for unit in choice.units if block.is_vessel else ():
                 most = fills(block, choice.arrangement.width, self._problem.volume[unit])

@@ -22,18 +22,18 @@ Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
-class Factor(NamedTuple):
+class Regressor(NamedTuple):
     base: float
     features: tuple[tuple[Feature, float], ...] = ()  # each with its weight
 
 
-Term = tuple[Factor, ...]
-Row = dict[Term, float]
-CONSTANT: Term = (Factor(1.0),)
+Term = tuple[Regressor, ...]
+Features = dict[Term, float]
+CONSTANT: Term = (Regressor(1.0),)
 
 
-def factor(base: float, *features: Feature) -> Factor:
-    return Factor(base, tuple((feature, 1.0) for feature in features))
+def factor(base: float, *features: Feature) -> Regressor:
+    return Regressor(base, tuple((feature, 1.0) for feature in features))
 
 
 _LEAST_NOISE, _FIRST_NOISE = 0.004, 0.03
@@ -79,7 +79,7 @@ class Effects(dict[Feature, float]):
         effect = self[feature] = self._unseen(feature)
         return effect
 
-    def of(self, factor: Factor) -> float:
+    def of(self, factor: Regressor) -> float:
         power = sum([self[feature] * weight for feature, weight in factor.features])
         return factor.base * math.exp(max(-_WILDEST, min(power, _WILDEST)))
 
@@ -98,13 +98,13 @@ class Regression:
         self._factors: list[tuple[int, float]] = []
         self._features: list[tuple[int, int, float]] = []
 
-    def observe(self, rows: Iterable[Row], value: float, trust: Trust = EXACT) -> Observation:
+    def observe(self, rows: Iterable[Features], value: float, trust: Trust = EXACT) -> Observation:
         self._observations.append(observation := Observation(value, trust, []))
         for row in rows:
             self.extend(observation, row)
         return observation
 
-    def extend(self, observation: Observation, row: Row) -> None:
+    def extend(self, observation: Observation, row: Features) -> None:
         """Adds a row that has turned out to matter."""
         pairs = sorted((self._number(term), weight) for term, weight in row.items())
         packed = [number for number, _ in pairs], [weight for _, weight in pairs]

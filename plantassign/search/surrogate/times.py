@@ -25,10 +25,10 @@ from plantassign.search.surrogate.regression import (
     CONSTANT,
     EXACT,
     Effects,
-    Factor,
+    Features,
     Observation,
     Regression,
-    Row,
+    Regressor,
     Trust,
     factor,
 )
@@ -53,12 +53,12 @@ _REVISITED = 6
 class _Batch(NamedTuple):
     """A design's precedence network at one batch size."""
 
-    activities: list[Row]  # the length of each
+    activities: list[Features]  # the length of each
     arcs: list[Arc]
     moments: int
 
 
-class Times:
+class TimeModel:
     def __init__(self, problem: Problem, poll: Callable[[], None]) -> None:
         self._problem, self._poll, self.regression = problem, poll, Regression(_SPREADS, "task in unit")
         self._cycles: deque[tuple[_Batch, Observation]] = deque()
@@ -66,7 +66,7 @@ class Times:
         # A factor cannot lengthen a turnaround of 0, so it applies to the turnaround and these hours together.
         self._margin_h = sum(task.duration for task in problem.recipe.tasks) / len(problem.blocks) / 3
 
-    def _duration(self, task: Task, unit: int) -> Factor:
+    def _duration(self, task: Task, unit: int) -> Regressor:
         details = self._problem.units[unit]
         features = (
             ("all",),
@@ -77,7 +77,7 @@ class Times:
         )
         return factor(self._problem.duration(task, unit), *features)
 
-    def _turnaround(self, unit: int) -> Factor:
+    def _turnaround(self, unit: int) -> Regressor:
         base = self._problem.units[unit].turnaround + self._margin_h
         return factor(base, ("turnaround",), ("turnaround", unit))
 
@@ -125,7 +125,7 @@ class Times:
         self._cycles.appendleft((batch, observation))
         self._add_critical_loop(batch, observation)
 
-    def _activities(self, flowsheet: Flowsheet, x: float) -> Iterator[Row]:
+    def _activities(self, flowsheet: Flowsheet, x: float) -> Iterator[Features]:
         network = flowsheet.network
         for activity, owner, length in zip(
             network.activities, network.owner, lengths_at(flowsheet, x), strict=True
@@ -148,9 +148,9 @@ class Times:
             sum([weight * max(map(of, term)) for term, weight in row.items()]) for row in batch.activities
         ]
 
-    def _row(self, batch: _Batch, loop: Loop) -> Row:
+    def _row(self, batch: _Batch, loop: Loop) -> Features:
         """The loop's hours for each cycle that it spans."""
-        row: Row = defaultdict(float)
+        row: Features = defaultdict(float)
         for arc in loop.arcs:
             for span in arc.spans:
                 for term, weight in batch.activities[span].items():

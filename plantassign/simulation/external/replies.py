@@ -7,14 +7,14 @@ from dataclasses import asdict
 from typing import Any, get_args, get_type_hints
 
 from plantassign.model.base import shown
-from plantassign.simulation.protocol import Activity, Fault, Infeasible, Performance
+from plantassign.simulation.protocol import Fault, Infeasible, Performance, ScheduleEntry
 from plantassign.simulation.request import Json
 
 Answer = Performance | Infeasible | Fault
 
 _MAX_REASON = 500
 _ESCAPES = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
-_ACTIVITY_KINDS = get_args(get_type_hints(Activity)["kind"])
+_ACTIVITY_KINDS = get_args(get_type_hints(ScheduleEntry)["kind"])
 
 
 class _Malformed(ValueError):
@@ -123,17 +123,17 @@ def _interval(value: Any) -> tuple[float, float] | None:
     return ends[0], ends[1]
 
 
-def _schedule(value: Any) -> tuple[Activity, ...]:
+def _schedule(value: Any) -> tuple[ScheduleEntry, ...]:
     if value is not None and not isinstance(value, list):
         raise _Malformed(f"schedule is {shown(value)}, but must be a list")
     return tuple(_activity(row) for row in value or ())
 
 
-def _activity(row: Any) -> Activity:
+def _activity(row: Any) -> ScheduleEntry:
     match row:
         case {"batch": int(batch), "unit": str(unit), "kind": kind, "label": str(label)} if (
             kind in _ACTIVITY_KINDS
         ):
             start, end = (_number(row.get(name), f"{name} in schedule") for name in ("start_h", "end_h"))
-            return Activity(batch, printable(unit), kind, printable(label), start, end)
+            return ScheduleEntry(batch, printable(unit), kind, printable(label), start, end)
     raise _Malformed(f"schedule has the row {shown(row)}, which needs batch, unit, kind and label")

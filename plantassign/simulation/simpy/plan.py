@@ -16,7 +16,7 @@ MAX_LOAD_GROUPS = 40
 
 
 @dataclass(eq=False, slots=True)
-class Booking:
+class StayPlan:
     """A stay that every batch makes. It is in one unit, or in that of `rota` whose turn it is."""
 
     rota: tuple[str, ...]
@@ -30,7 +30,7 @@ class Booking:
 class Hold(NamedTuple):
     """A unit that a job needs from `extra` before its start, or until `extra` after its end."""
 
-    booking: Booking
+    booking: StayPlan
     extra: int = 0
     task: str = ""  # whose random duration stretches `extra`
 
@@ -41,7 +41,7 @@ class Job:
 
     label: str  # empty for a transfer, and for all further loads as one job
     length: int
-    bookings: Sequence[Booking]
+    bookings: Sequence[StayPlan]
     transfer: Transfer | None = None
     loads: int = 1
     task: str = ""
@@ -49,10 +49,10 @@ class Job:
     attended: bool = False
     claims: tuple[Hold, ...] = ()
     frees: tuple[Hold, ...] = ()
-    kept: dict[int, list[Booking]] = field(default_factory=dict)  # by line: what idles if the job is held up
+    kept: dict[int, list[StayPlan]] = field(default_factory=dict)  # by line: what idles if the job is held up
 
 
-class Plan:
+class BatchPlan:
     """`loads` has the number of loads of each loads block, which for a bound may be a fraction.
 
     Only a `detailed` plan knows of crews, utilities and shifts, and has a job for each task of each load.
@@ -71,9 +71,9 @@ class Plan:
         self.loads = loads or {n: flowsheet.loads(self.problem.blocks[n], x) or 1 for n in flowsheet.one_load}
         rate = self.problem.recipe.transfer_rate
         self._h_per_m3 = instant_h_per_m3 if rate == INSTANT else 1 / float(rate)
-        self.bookings: dict[tuple[str, ...], list[Booking]] = {}  # by rota, in order
+        self.bookings: dict[tuple[str, ...], list[StayPlan]] = {}  # by rota, in order
         self.turnaround: dict[str, int] = {}
-        self._booked: dict[Step, list[Booking]] = {step: [] for step in flowsheet.steps}
+        self._booked: dict[Step, list[StayPlan]] = {step: [] for step in flowsheet.steps}
         self._book()
         self._transfers: dict[Step, list[tuple[Transfer, Job]]] = {step: [] for step in flowsheet.steps}
         for transfer in flowsheet.transfers:
@@ -95,7 +95,7 @@ class Plan:
             if unit != group[0]:
                 continue
             rota, rinse = tuple([units[n].id for n in group]), ticks(max([units[n].rinse for n in group]))
-            self.bookings[rota] = [Booking(rota, None if stay is stays[-1] else rinse) for stay in stays]
+            self.bookings[rota] = [StayPlan(rota, None if stay is stays[-1] else rinse) for stay in stays]
             for booking, stay in zip(self.bookings[rota], stays, strict=True):
                 for step in stay:
                     self._booked[steps[step]].append(booking)
@@ -213,7 +213,7 @@ class Plan:
             _keep(feeder, "filtration", step, jobs[:until])
 
 
-def _keep(feeder: Booking, cause: str, step: Step, jobs: list[Job], extra: int = 0, task: str = "") -> None:
+def _keep(feeder: StayPlan, cause: str, step: Step, jobs: list[Job], extra: int = 0, task: str = "") -> None:
     """`jobs` are the step's, from the feeder's transfer to the one after which it is let go."""
     feeder.holds, feeder.late_for = feeder.holds + 1, cause
     jobs[-1].frees += (Hold(feeder, extra, task),)

@@ -11,7 +11,7 @@ from plantassign.simulation.simpy.chance import factors, interval
 from plantassign.simulation.simpy.rehearsal import Rehearsal, rehearse
 from plantassign.simulation.simpy.roster import Roster, roster_of
 from plantassign.simulation.simpy.schedule import hours_held, schedule_of
-from plantassign.simulation.simpy.steady import Campaign, Reading
+from plantassign.simulation.simpy.steady import BatchSeries, Reading
 from plantassign.simulation.simpy.ticks import HOUR
 
 REPLICATIONS = 10
@@ -29,7 +29,7 @@ def queued_performance(rehearsal: Rehearsal, shown: int, seed: int) -> Performan
     """`rehearsal` is at the size that would be best if nothing queued."""
     problem, recipe = rehearsal.plan.problem, rehearsal.plan.problem.recipe
     roster = roster_of(problem.plant.shifts or ()) if has_shifts(problem) else None
-    if reason := _out_of_scale(Campaign(rehearsal, roster)):
+    if reason := _out_of_scale(BatchSeries(rehearsal, roster)):
         return Infeasible(reason)
     campaign, reading = _best(rehearsal, roster, shown)
     readings = [reading]
@@ -64,14 +64,14 @@ def _other_sizes(rehearsal: Rehearsal, roster: Roster | None) -> list[Rehearsal]
     return [found for x in fitting if (found := rehearse(flowsheet, x))]
 
 
-def _best(first: Rehearsal, roster: Roster | None, shown: int) -> tuple[Campaign, Reading]:
+def _best(first: Rehearsal, roster: Roster | None, shown: int) -> tuple[BatchSeries, Reading]:
     """By mean durations, so that luck does not choose. The larger batch wins a tie."""
-    tried: list[tuple[float, Campaign, Reading]] = []
+    tried: list[tuple[float, BatchSeries, Reading]] = []
     best = 0.0
     for rehearsal in first, *_other_sizes(first, roster):
         # Queueing never makes a cycle shorter, so the first size often rules the others out.
         if at_most(best, throughput(rehearsal)):
-            campaign = Campaign(rehearsal, roster)
+            campaign = BatchSeries(rehearsal, roster)
             reading = campaign.read(_FIXED_BATCHES, shown)
             tried.append((rehearsal.plan.x / max(rehearsal.cycle, reading.cycle), campaign, reading))
             best = max(best, tried[-1][0])
@@ -79,7 +79,7 @@ def _best(first: Rehearsal, roster: Roster | None, shown: int) -> tuple[Campaign
     return max(equals, key=lambda pair: pair[0].plan.x)
 
 
-def _out_of_scale(campaign: Campaign) -> str | None:
+def _out_of_scale(campaign: BatchSeries) -> str | None:
     roster, cycle = campaign.roster, campaign.rehearsal.cycle
     attended_h = sum(job.length for jobs in campaign.plan.lines for job in jobs if job.attended) / HOUR
     if roster and roster.period > MAX_BATCHES_A_PERIOD * cycle:

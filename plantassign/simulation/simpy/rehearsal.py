@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from plantassign.model.recipe import INSTANT
 from plantassign.rules.flowsheet import Flowsheet, Step
-from plantassign.simulation.simpy.plan import Job, Plan
-from plantassign.simulation.simpy.run import Batch, Run
+from plantassign.simulation.simpy.plan import BatchPlan, Job
+from plantassign.simulation.simpy.run import Batch, PlantRun
 from plantassign.simulation.simpy.ticks import NANOSECOND, ticks
 
 # Durations are rounded one by one, so lines that should meet exactly may miss each other by this much.
@@ -25,7 +25,7 @@ _SHORTEST_CYCLE = ticks(1e-9)
 class Rehearsal(NamedTuple):
     """A batch that can be repeated every `cycle`."""
 
-    plan: Plan
+    plan: BatchPlan
     cycle: int
     batch: Batch
 
@@ -46,10 +46,10 @@ class _Delay(NamedTuple):
 def rehearse(flowsheet: Flowsheet, x: float) -> Rehearsal | None:
     """None if there is no timetable at this size."""
     if flowsheet.may_wait and flowsheet.problem.recipe.transfer_rate == INSTANT:
-        slowed = Plan(flowsheet, x, instant_h_per_m3=_sliver_per_m3(flowsheet, x))
+        slowed = BatchPlan(flowsheet, x, instant_h_per_m3=_sliver_per_m3(flowsheet, x))
         if _settle(slowed, _loads_steps(slowed), None) is None:
             return None
-    plan = Plan(flowsheet, x)
+    plan = BatchPlan(flowsheet, x)
     return _shortest(plan, _loads_steps(plan))
 
 
@@ -63,7 +63,7 @@ def _sliver_per_m3(flowsheet: Flowsheet, x: float) -> float:
 def cycle_bound(flowsheet: Flowsheet, x: float) -> Rehearsal | None:
     """With part of a load allowed, and waits in loads steps, the cycle is no longer, and is convex in x."""
     loads = {block: max(1.0, x / one) for block, one in flowsheet.one_load.items()}
-    return _shortest(Plan(flowsheet, x, loads), set())
+    return _shortest(BatchPlan(flowsheet, x, loads), set())
 
 
 def with_few_waits(rehearsal: Rehearsal) -> Rehearsal:
@@ -81,12 +81,12 @@ def with_few_waits(rehearsal: Rehearsal) -> Rehearsal:
     return best or _settle(plan, no_wait, cycle, is_fixed=True) or rehearsal
 
 
-def _loads_steps(plan: Plan) -> set[Step]:
+def _loads_steps(plan: BatchPlan) -> set[Step]:
     """A step of two or more loads never waits."""
     return {step for step in plan.jobs if plan.loads.get(step.block.index, 1) > 1}
 
 
-def _shortest(plan: Plan, no_wait: set[Step]) -> Rehearsal | None:
+def _shortest(plan: BatchPlan, no_wait: set[Step]) -> Rehearsal | None:
     if plan.flowsheet.may_wait:
         return _settle(plan, no_wait, _SHORTEST_CYCLE)
     # Nothing waits outside a store, so the next batch can follow once the unit that was kept longest is clean.
@@ -102,7 +102,9 @@ def own_cycles(rehearsal: Rehearsal) -> dict[tuple[str, ...], int]:
     }
 
 
-def _settle(plan: Plan, no_wait: set[Step], cycle: int | None, is_fixed: bool = False) -> Rehearsal | None:
+def _settle(
+    plan: BatchPlan, no_wait: set[Step], cycle: int | None, is_fixed: bool = False
+) -> Rehearsal | None:
     """Postpones gates until the rules hold, or returns None if they never can.
 
     It lengthens `cycle` as far as needed, unless that is fixed. Without one, no other batch follows.
@@ -129,15 +131,15 @@ def _settle(plan: Plan, no_wait: set[Step], cycle: int | None, is_fixed: bool = 
     return None
 
 
-def _lone_batch(plan: Plan, chains: list[list[Job]], units: list[str], opens: list[int]) -> Batch | None:
+def _lone_batch(plan: BatchPlan, chains: list[list[Job]], units: list[str], opens: list[int]) -> Batch | None:
     """None if it deadlocks. The gates of the chains come first in `opens`, and then those of the units."""
-    run = Run(plan, clean_at=dict(zip(units, opens[1 + len(chains) :], strict=True)))
+    run = PlantRun(plan, clean_at=dict(zip(units, opens[1 + len(chains) :], strict=True)))
     batch = run.release({chain[0]: opens[gate] for gate, chain in enumerate(chains, 1)})
     run.env.run()
     return batch if batch.done.triggered else None
 
 
-def _chains(plan: Plan, no_wait: set[Step]) -> Iterator[list[Job]]:
+def _chains(plan: BatchPlan, no_wait: set[Step]) -> Iterator[list[Job]]:
     """The jobs of neighbouring steps that may not wait, which must all follow each other at once."""
     steps = sorted(plan.jobs, key=lambda step: step.block.line)
     for (_, is_chain), neighbours in groupby(steps, lambda step: (step.block.line, step in no_wait)):
@@ -146,7 +148,7 @@ def _chains(plan: Plan, no_wait: set[Step]) -> Iterator[list[Job]]:
 
 
 def _breaches(
-    plan: Plan, batch: Batch, chains: list[list[Job]], cycle: int
+    plan: BatchPlan, batch: Batch, chains: list[list[Job]], cycle: int
 ) -> Iterator[tuple[int, int, int]]:
     """Each gate that was passed too early, with the moment and the cycles before it at which it should open."""
     for gate, chain in enumerate(chains, 1):
@@ -158,7 +160,7 @@ def _breaches(
             yield gate, clean, len(rota)
 
 
-def _uses(plan: Plan, batch: Batch) -> Iterator[tuple[tuple[str, ...], int, int]]:
+def _uses(plan: BatchPlan, batch: Batch) -> Iterator[tuple[tuple[str, ...], int, int]]:
     """When each unit is taken, and when it is clean again. A staggered group counts its longest turnaround."""
     for rota, bookings in plan.bookings.items():
         turnaround = max([plan.turnaround[unit] for unit in rota])

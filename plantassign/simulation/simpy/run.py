@@ -5,19 +5,19 @@ from collections.abc import Iterable, Mapping
 import simpy
 
 from plantassign.analysis.extras import capacities
-from plantassign.simulation.simpy.plan import Booking, Job, Plan
+from plantassign.simulation.simpy.plan import BatchPlan, Job, StayPlan
 from plantassign.simulation.simpy.pool import Pool
 from plantassign.simulation.simpy.roster import Roster
 from plantassign.simulation.simpy.stay import Stay
 from plantassign.simulation.simpy.ticks import scaled
-from plantassign.simulation.simpy.work import Events, Work
+from plantassign.simulation.simpy.work import Events, JobRun
 
 
-class Run:
+class PlantRun:
     """Starts at the first staffed moment of a week. The units are clean by then, unless `clean_at` says later."""
 
     def __init__(
-        self, plan: Plan, roster: Roster | None = None, clean_at: Mapping[str, int] | None = None
+        self, plan: BatchPlan, roster: Roster | None = None, clean_at: Mapping[str, int] | None = None
     ) -> None:
         self.plan, self.roster, self.batches = plan, roster, 0
         self.start = roster.opening(0, 0) if roster else 0
@@ -43,7 +43,11 @@ class Batch:
     """`begun` happens when its first job has its units, and `done` when its last job has ended."""
 
     def __init__(
-        self, run: Run, stays: dict[Booking, Stay], not_before: Mapping[Job, int], luck: Mapping[str, float]
+        self,
+        run: PlantRun,
+        stays: dict[StayPlan, Stay],
+        not_before: Mapping[Job, int],
+        luck: Mapping[str, float],
     ) -> None:
         self.number, self.stays = run.batches, stays
         self._run, self._env, self._not_before, self._luck = run, run.env, not_before, luck
@@ -54,7 +58,7 @@ class Batch:
         self.begun = run.env.event()
         self.done = run.env.all_of([run.env.process(self._line(*line)) for line in enumerate(run.plan.lines)])
 
-    def span(self, bookings: list[Booking]) -> int:
+    def span(self, bookings: list[StayPlan]) -> int:
         """From the beginning of the first of a unit's stays to the end of the last."""
         return self.stays[bookings[-1]].end - self.stays[bookings[0]].start
 
@@ -80,7 +84,7 @@ class Batch:
         if job.needs or (job.attended and run.roster):
             # Either line may be the one that does a transfer between two, which must not change the rank.
             line = job.transfer.source.block.line if job.transfer else next(iter(job.kept))
-            work = Work(env, run.pool, run.roster, job, (self.number, line))
+            work = JobRun(env, run.pool, run.roster, job, (self.number, line))
             yield from work.run([self.stays[booking] for booking in job.bookings], length)
         else:
             yield simpy.Timeout(env, length)

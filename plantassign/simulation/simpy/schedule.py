@@ -4,27 +4,27 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Literal
 
-from plantassign.simulation.protocol import Activity
-from plantassign.simulation.simpy.plan import Job, Plan
+from plantassign.simulation.protocol import ScheduleEntry
+from plantassign.simulation.simpy.plan import BatchPlan, Job
 from plantassign.simulation.simpy.run import Batch
 from plantassign.simulation.simpy.stay import Stay
 from plantassign.simulation.simpy.ticks import HOUR
 
-Row = tuple[Literal["task", "transfer", "wait", "turnaround"], str, int, int]
+ScheduleRow = tuple[Literal["task", "transfer", "wait", "turnaround"], str, int, int]
 
 # More loads than this are shown as one row.
 MAX_SINGLE_LOADS = 200
 
 
-def hours_held(plan: Plan, spans: Mapping[tuple[str, ...], float]) -> dict[str, float]:
+def hours_held(plan: BatchPlan, spans: Mapping[tuple[str, ...], float]) -> dict[str, float]:
     """`spans` has the time for which one batch keeps each unit or staggered group, before the turnaround."""
     held = {unit: (span + plan.turnaround[unit]) / HOUR for rota, span in spans.items() for unit in rota}
     return {unit: held[unit] for unit in plan.problem.unit_ids if unit in held}
 
 
-def schedule_of(plan: Plan, batches: Iterable[Batch]) -> tuple[Activity, ...]:
+def schedule_of(plan: BatchPlan, batches: Iterable[Batch]) -> tuple[ScheduleEntry, ...]:
     activities = [
-        Activity(batch.number, stay.unit, kind, label, start / HOUR, end / HOUR)
+        ScheduleEntry(batch.number, stay.unit, kind, label, start / HOUR, end / HOUR)
         for batch in batches
         for stay in batch.stays.values()
         for kind, label, start, end in _stay_rows(plan, batch, stay)
@@ -33,7 +33,7 @@ def schedule_of(plan: Plan, batches: Iterable[Batch]) -> tuple[Activity, ...]:
     return tuple(sorted(activities, key=lambda row: (row.start_h, row.batch)))
 
 
-def _stay_rows(plan: Plan, batch: Batch, stay: Stay) -> Iterator[Row]:
+def _stay_rows(plan: BatchPlan, batch: Batch, stay: Stay) -> Iterator[ScheduleRow]:
     """Only a neighbour's loads or filtration keep a unit idle without a note."""
     booking, reached = stay.booking, stay.start
     if booking is not plan.bookings[booking.rota][0]:
@@ -51,7 +51,7 @@ def _stay_rows(plan: Plan, batch: Batch, stay: Stay) -> Iterator[Row]:
     yield "turnaround", "turnaround" if booking.rinse is None else "rinse", stay.end, stay.end + stay.cleaning
 
 
-def _job_rows(plan: Plan, batch: Batch, job: Job, start: int, end: int) -> Iterator[Row]:
+def _job_rows(plan: BatchPlan, batch: Batch, job: Job, start: int, end: int) -> Iterator[ScheduleRow]:
     if job.label:
         yield "task", job.label, start, end
     elif job.transfer:

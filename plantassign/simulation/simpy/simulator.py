@@ -6,7 +6,7 @@ from plantassign.simulation.protocol import Infeasible, Performance
 from plantassign.simulation.simpy.batch_size import best_size
 from plantassign.simulation.simpy.queueing import queued_performance
 from plantassign.simulation.simpy.rehearsal import Rehearsal, with_few_waits
-from plantassign.simulation.simpy.run import Run
+from plantassign.simulation.simpy.run import PlantRun
 from plantassign.simulation.simpy.schedule import hours_held, schedule_of
 from plantassign.simulation.simpy.ticks import HOUR
 from plantassign.simulation.simpy.unmet import unmet_needs
@@ -34,7 +34,7 @@ class SimpySimulator:
 
 def timetabled_performance(rehearsal: Rehearsal, count: int) -> Performance:
     """Runs the batches a cycle apart, which also checks that none of them gets in another's way."""
-    plan, run = rehearsal.plan, Run(rehearsal.plan)
+    plan, run = rehearsal.plan, PlantRun(rehearsal.plan)
     timetables = [rehearsal.starts(number) for number in range(1, count + 1)]
     batches = [run.release(starts) for starts in timetables]
     run.env.run()

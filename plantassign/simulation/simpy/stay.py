@@ -4,7 +4,7 @@ from typing import cast
 
 import simpy
 
-from plantassign.simulation.simpy.plan import Booking, Job
+from plantassign.simulation.simpy.plan import Job, StayPlan
 
 
 class Stay:
@@ -14,7 +14,7 @@ class Stay:
     the time from which the unit is clean.
     """
 
-    def __init__(self, booking: Booking, unit: str, cleaning: int, vacated: simpy.Event) -> None:
+    def __init__(self, booking: StayPlan, unit: str, cleaning: int, vacated: simpy.Event) -> None:
         self.booking, self.unit, self.cleaning = booking, unit, cleaning
         self.vacated, self.over = vacated, simpy.Event(vacated.env)
         self._holds = booking.holds

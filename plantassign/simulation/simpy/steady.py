@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from plantassign.simulation.simpy.plan import Plan
+from plantassign.simulation.simpy.plan import BatchPlan
 from plantassign.simulation.simpy.rehearsal import Rehearsal, own_cycles, with_few_waits
 from plantassign.simulation.simpy.roster import Roster
-from plantassign.simulation.simpy.run import Batch, Run
+from plantassign.simulation.simpy.run import Batch, PlantRun
 from plantassign.simulation.simpy.work import Events
 
 # For a batch's number, the factor on the time of each task that has one.
@@ -27,12 +27,12 @@ class _Passage(NamedTuple):
     spans: dict[tuple[str, ...], int]
 
 
-class Campaign:
+class BatchSeries:
     """Batches of the rehearsed size, from an empty plant."""
 
     def __init__(self, rehearsal: Rehearsal, roster: Roster | None) -> None:
         self.rehearsal, self.roster = with_few_waits(rehearsal), roster
-        self.plan = plan = Plan(rehearsal.plan.flowsheet, rehearsal.plan.x, detailed=True)
+        self.plan = plan = BatchPlan(rehearsal.plan.flowsheet, rehearsal.plan.x, detailed=True)
         self.lead = max(start + job.length for job, start in self.rehearsal.starts(1).items())
         self._period = roster.period if roster else 1
         self._turns = max(map(len, plan.bookings))
@@ -64,7 +64,7 @@ class Campaign:
 
     def _finished(self, luck: Luck | None) -> Iterator[tuple[Batch, int]]:
         """The batches in order, each with the number that are under way behind it."""
-        run, under_way = Run(self.plan, self.roster), deque[Batch]()
+        run, under_way = PlantRun(self.plan, self.roster), deque[Batch]()
         run.env.process(self._release(run, under_way, luck))
         while True:
             # Unlike `run`, `step` makes a deadlock an error and not a quiet return.
@@ -72,7 +72,7 @@ class Campaign:
                 run.env.step()
             yield under_way.popleft(), len(under_way)
 
-    def _release(self, run: Run, under_way: deque[Batch], luck: Luck | None) -> Events:
+    def _release(self, run: PlantRun, under_way: deque[Batch], luck: Luck | None) -> Events:
         firsts = [
             (own[0], other[0]) for own, other in zip(self.plan.lines, self.rehearsal.plan.lines, strict=True)
         ]

@@ -13,7 +13,7 @@ from plantassign.simulation.simpy.stay import Stay
 Events = Generator[simpy.Event, Any, None]
 
 
-class Work:
+class JobRun:
     """One job of one batch. `rank` is the batch and the line: the lower is served first."""
 
     def __init__(

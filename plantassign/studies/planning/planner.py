@@ -12,7 +12,7 @@ from plantassign.search.stopping import Clock, Stop, fewer_collections
 from plantassign.studies.planning.bound import FinishBound
 from plantassign.studies.planning.exact.jobs import Jobs
 from plantassign.studies.planning.local.improve import Improver
-from plantassign.studies.planning.local.supply import Supply
+from plantassign.studies.planning.local.supply import VariantSupply
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.result import Plan
 from plantassign.studies.planning.schedule import Schedule, in_order
@@ -46,7 +46,7 @@ class Planner:
     ) -> None:
         self.problem, self.clock, self._seed = problem, clock, seed
         self._in_parallel, self._progress, self._reported_s = in_parallel, progress, 0.0
-        self.supply = Supply(problem, self._poll)
+        self.supply = VariantSupply(problem, self._poll)
         self._bound = FinishBound(problem, self.supply.searches)
         self.jobs = Jobs(problem, self.supply, self._bound, self._poll, seed)
         self.best: Schedule | None = None

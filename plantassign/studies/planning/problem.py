@@ -9,7 +9,7 @@ import numpy as np
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError, suggest
-from plantassign.model.base import Fault, Place
+from plantassign.model.base import Place, Violation
 from plantassign.model.studies import Portfolio, Site
 
 Problems = Sequence[Sequence[Problem]]  # a row for each recipe, and a column for each plant
@@ -94,11 +94,11 @@ def _outages(site: Site, problem: Problem) -> list[list[Interval]]:
     return [merged(intervals) for intervals in own]
 
 
-def planning_faults(portfolio: Portfolio, problems: Problems) -> list[Fault]:
+def planning_faults(portfolio: Portfolio, problems: Problems) -> list[Violation]:
     """Unknown names, a circle of needs, and recipes of which nothing is wanted."""
     names = [row[0].recipe.name for row in problems]
     faults = [
-        Fault(
+        Violation(
             place,
             f"{place[2]} names '{place[-1]}', which is no recipe here. {suggest(str(place[-1]), names)}",
         )
@@ -107,7 +107,7 @@ def planning_faults(portfolio: Portfolio, problems: Problems) -> list[Fault]:
     ]
     needs = _needs(portfolio, names)
     faults = faults or [
-        Fault(
+        Violation(
             ("recipes", row), f"'{names[row]}' has no demand, and no recipe needs it. Give one, or remove it."
         )
         for row, order in enumerate(portfolio.recipes)
@@ -126,19 +126,19 @@ def _recipe_names(portfolio: Portfolio) -> Iterator[Place]:
             yield from (("plants", row, "changeovers", first, second) for second in seconds)
 
 
-def _circle(needs: list[dict[int, float]], names: list[str]) -> Iterator[Fault]:
+def _circle(needs: list[dict[int, float]], names: list[str]) -> Iterator[Violation]:
     try:
         TopologicalSorter(dict(enumerate(needs))).prepare()
     except CycleError as error:
         first, *rest = error.args[1][::-1]
         circle = f"{names[first]} needs {', which needs '.join(names[recipe] for recipe in rest)}"
-        yield Fault(("recipes", first, "needs"), f"needs go in a circle: {circle}. Remove one of them.")
+        yield Violation(("recipes", first, "needs"), f"needs go in a circle: {circle}. Remove one of them.")
 
 
-def _unknown_units(portfolio: Portfolio, problems: Sequence[Problem]) -> Iterator[Fault]:
+def _unknown_units(portfolio: Portfolio, problems: Sequence[Problem]) -> Iterator[Violation]:
     for row, (site, problem) in enumerate(zip(portfolio.plants, problems, strict=True)):
         for number, outage in enumerate(site.outages):
             try:
                 problem.mask(outage.units or (), "outage")
             except InputError as error:
-                yield Fault(("plants", row, "outages", number, "units"), str(error))
+                yield Violation(("plants", row, "outages", number, "units"), str(error))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.variants import Train, Variant
+from plantassign.studies.planning.variants import PlantDesign, Variant
 
 
 class Placed(NamedTuple):
@@ -140,7 +140,7 @@ def resized(problem: PlanProblem, order: Sequence[Variant]) -> list[Variant] | N
     fitted = []
     for variant in reversed(order):
         amount_kg = problem.amount_kg(variant.recipe, outputs)
-        own = variant if amount_kg == variant.amount_kg else Train.of(variant).quickest(amount_kg)
+        own = variant if amount_kg == variant.amount_kg else PlantDesign.of(variant).quickest(amount_kg)
         if own is None:
             return None
         outputs[own.recipe] = own.output_kg

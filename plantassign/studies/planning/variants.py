@@ -24,7 +24,7 @@ WHOLE = -1
 _SHORT = 12
 
 
-class Hold(NamedTuple):
+class Occupancy(NamedTuple):
     """A campaign has the unit between these hours, counted from its start."""
 
     unit: int
@@ -68,12 +68,12 @@ class Variant:
         return self._later_batches_h + self.timetable.lead_time_h
 
     @cached_property
-    def holds(self) -> list[Hold]:
+    def holds(self) -> list[Occupancy]:
         first, holds = self.problem.first_unit[self.plant], []
         for unit in sorted(self.flowsheet.stays):
             begin = self.timetable.stays(unit)[0][0]
             holds.append(
-                Hold(first + unit, begin, begin + self.timetable.held_h[unit] + self._later_batches_h)
+                Occupancy(first + unit, begin, begin + self.timetable.held_h[unit] + self._later_batches_h)
             )
         return holds
 
@@ -177,7 +177,7 @@ class Variant:
         return [end + self._later_batches_h for end in ends]
 
 
-class Train(NamedTuple):
+class PlantDesign(NamedTuple):
     """A recipe's design in a plant, before its batches are chosen."""
 
     problem: PlanProblem
@@ -186,7 +186,7 @@ class Train(NamedTuple):
     flowsheet: Flowsheet
 
     @classmethod
-    def of(cls, variant: Variant) -> "Train":
+    def of(cls, variant: Variant) -> "PlantDesign":
         return cls(variant.problem, variant.recipe, variant.plant, variant.flowsheet)
 
     def batches(self, amount_kg: float, x: float) -> int:

@@ -16,7 +16,7 @@ class Merge(NamedTuple):
     right: int
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """A piece of a cell's text, in one font."""
 
     text: str
@@ -24,7 +24,7 @@ class Run(NamedTuple):
     raised: bool = False
 
 
-def joined(runs: Sequence[Run]) -> Cell:
+def joined(runs: Sequence[TextRun]) -> Cell:
     """A raised digit stays raised, so that 4000 with the footnote 1 does not become 40001."""
     text = clean("".join(run.text.translate(_RAISED) if run.raised else run.text for run in runs))
     marks = {run.struck for run in runs if run.text.strip()}

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 
 from plantassign.errors import InputError
 from plantassign.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS
-from plantassign.files.tables.formats.markup import Merge, Run, error_cell, joined, struck, workbook_sheet
+from plantassign.files.tables.formats.markup import Merge, TextRun, error_cell, joined, struck, workbook_sheet
 from plantassign.files.tables.formats.number_formats import formatted, from_iso
 from plantassign.files.tables.formats.package import Package
 from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet, too_many
@@ -60,9 +60,9 @@ class _Styles:
             self._found[name, key] = own or self.get(style.get("style:parent-style-name", ""), key)
         return self._found.get((name, key), "")
 
-    def run(self, text: str, name: str) -> Run:
+    def run(self, text: str, name: str) -> TextRun:
         is_struck = self.get(name, "style:text-line-through-style") not in ("", "none")
-        return Run(text, is_struck, bool(re.match("super|[1-9]", self.get(name, "style:text-position"))))
+        return TextRun(text, is_struck, bool(re.match("super|[1-9]", self.get(name, "style:text-position"))))
 
     def code(self, name: str) -> str:
         """A cell style's number format, as Excel would write it."""
@@ -138,7 +138,7 @@ class _TableReader:
 
     def _cell(self, node: Element, style: str) -> Cell:
         lines = [line for line in node if line.tag == "text:p"]
-        text = joined([run for line in lines for run in (*self._runs(line, ""), Run("\n"))])
+        text = joined([run for line in lines for run in (*self._runs(line, ""), TextRun("\n"))])
         kind, value = node.get("office:value-type", "string"), node.get("office:value", "")
         if node.get("calcext:value-type") == "error":
             return error_cell(str(text))
@@ -154,7 +154,7 @@ class _TableReader:
             text = node.get("office:boolean-value", "")
         return struck(text) if self.styles.run("", style).struck and not isinstance(text, ErrorCell) else text
 
-    def _runs(self, node: Element, style: str) -> Iterator[Run]:
+    def _runs(self, node: Element, style: str) -> Iterator[TextRun]:
         style = node.get("text:style-name", style)
         yield self.styles.run(node.text or _BLANKS.get(node.tag, ""), style)
         for child in node:

@@ -9,7 +9,7 @@ import xlrd
 
 from plantassign.errors import InputError
 from plantassign.files.limits import MAX_CELLS, MAX_SHEETS
-from plantassign.files.tables.formats.markup import Merge, Run, error_cell, joined, struck, workbook_sheet
+from plantassign.files.tables.formats.markup import Merge, TextRun, error_cell, joined, struck, workbook_sheet
 from plantassign.files.tables.formats.number_formats import BUILT_IN, formatted
 from plantassign.files.tables.sheet import Cell, Row, Sheet, too_many
 
@@ -56,7 +56,7 @@ def _cell(page: Any, row: int, column: int) -> Cell:
         pieces = (
             (value[start:end], book.font_list[font]) for (start, font), end in zip(changes, ends, strict=True)
         )
-        return joined([Run(text, bool(font.struck_out), font.escapement == 1) for text, font in pieces])
+        return joined([TextRun(text, bool(font.struck_out), font.escapement == 1) for text, font in pieces])
     if kind == xlrd.XL_CELL_ERROR:
         return error_cell(xlrd.error_text_from_code.get(value, "#N/A"))
     code = BUILT_IN.get(style.format_key) or book.format_map[style.format_key].format_str or ""

@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from plantassign.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS
-from plantassign.files.tables.formats.markup import Merge, Run, error_cell, joined, struck, workbook_sheet
+from plantassign.files.tables.formats.markup import Merge, TextRun, error_cell, joined, struck, workbook_sheet
 from plantassign.files.tables.formats.number_formats import BUILT_IN, formatted, from_iso
 from plantassign.files.tables.formats.package import Attributes, Package, local
 from plantassign.files.tables.sheet import Cell, ErrorCell, Row, Sheet, clean, too_many
@@ -128,7 +128,7 @@ class _Text:
     """Gathers the text of a cell or a shared string, without its formula or its phonetic guide."""
 
     def __init__(self) -> None:
-        self.runs: list[Run] = []
+        self.runs: list[TextRun] = []
         self.wanted = self.phonetic = self.struck = self.raised = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -145,7 +145,7 @@ class _Text:
     def add(self, text: str) -> None:
         if self.wanted:
             text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
-            self.runs.append(Run(text, self.struck, self.raised))
+            self.runs.append(TextRun(text, self.struck, self.raised))
 
     def take(self) -> Cell:
         runs, self.runs = self.runs, []

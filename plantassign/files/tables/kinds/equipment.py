@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from plantassign.files.findings import assume
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.columns import is_working
-from plantassign.files.tables.parsing.table import Table
+from plantassign.files.tables.parsing.table import SheetTable
 from plantassign.files.tables.sheet import too_many
 from plantassign.files.tables.words import cell_words, mentions, section
 from plantassign.model.base import shown
@@ -25,7 +25,7 @@ _VOLUMES = ("volume", "nominal_volume")
 class Equipment:
     """`rows` are those that count. `aliases` has the units of each id that is not simply one unit's."""
 
-    def __init__(self, table: Table, log: ReadLog, settings: dict[str, Any]) -> None:
+    def __init__(self, table: SheetTable, log: ReadLog, settings: dict[str, Any]) -> None:
         self.table, self.log = table, log
         self.aliases: dict[str, list[str]] = {_id(record): [] for record in table.left_out}
         self._settle_volumes(settings)
@@ -42,7 +42,7 @@ class Equipment:
         self._settle_linings()
         self.ids = [name for record in self.rows for name in self._ids(record) if name]
 
-    def _ids(self, record: Record) -> list[str]:
+    def _ids(self, record: RowValues) -> list[str]:
         return self.aliases.get(_id(record)) or [_id(record)]
 
     def _not_used(self, name: str) -> None:
@@ -112,7 +112,7 @@ class Equipment:
             if other and other.values.setdefault("attached_to", _id(record)) == _id(record):
                 del record.values["condenser"]
 
-    def _has_volume(self, record: Record) -> bool:
+    def _has_volume(self, record: RowValues) -> bool:
         """Lists have pumps, mills and heat exchangers too, whose capacity is none or is no volume."""
         values, kind = record.values, kind_of(record.values.get("class", ""))
         for name in _VOLUMES if kind is None or kind.unit_class == "condenser" else ():
@@ -127,18 +127,18 @@ class Equipment:
         remedy = "Give its working volume, or attached_to if it equips another unit."
         return self._leave_out(record, "volume", "it has no volume", remedy)
 
-    def _leave_out(self, record: Record, name: str, reason: str, remedy: str) -> bool:
+    def _leave_out(self, record: RowValues, name: str, reason: str, remedy: str) -> bool:
         self.log.leave_out(record, name, reason, remedy)
         self.aliases.setdefault(_id(record), [])
         return False
 
-    def _has_master(self, record: Record) -> bool:
+    def _has_master(self, record: RowValues) -> bool:
         master = " ".join(record.values.get("attached_to", "\0").split())
         if self.aliases.get(master) != [] or any(_id(row) == master for row in self.rows):
             return True
         return self._leave_out(record, "attached_to", f"{master} is not used", "Attach it to another unit.")
 
-    def _count(self, record: Record) -> bool:
+    def _count(self, record: RowValues) -> bool:
         name, written = _id(record), record.values.pop("quantity", None)
         listed = _listed_ids(name)
         if written is None:
@@ -169,7 +169,7 @@ class Equipment:
                 record.values["lining"] = material
                 record.columns = {**record.columns, "lining": record.columns["material"]}
 
-    def units(self) -> list[Record]:
+    def units(self) -> list[RowValues]:
         """An attachment of several units is there once for each."""
         units = []
         has_ticks = any(record.values.get("condenser") in cell_words("ticks") for record in self.rows)
@@ -189,7 +189,7 @@ class Equipment:
         return units
 
 
-def _id(record: Record) -> str:
+def _id(record: RowValues) -> str:
     return " ".join(record.values.get("id", "").split())
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from plantassign.files.fields import Field
 from plantassign.files.findings import assume
 from plantassign.files.limits import MAX_ROWS
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.cells import CellReader, read_cell
 from plantassign.files.tables.parsing.names import is_ignored
 from plantassign.files.tables.parsing.remarks import account_for_text, tells_of_status
@@ -26,7 +26,7 @@ class Endpoint(NamedTuple):
     location: Location
 
 
-Link = tuple[list[Endpoint], list[Endpoint]]
+Connection = tuple[list[Endpoint], list[Endpoint]]
 
 
 class Axes(NamedTuple):
@@ -65,7 +65,7 @@ class MatrixReader:
         self.no = cell_words("no", "dashes", "nothing") | {".", "·", "0.0", "0,0"}
         self.marks: dict[str, Location] = {}
 
-    def links(self) -> list[Link]:
+    def links(self) -> list[Connection]:
         flipped = self._columns_send()
         columns = self._columns("from" if flipped else "to", "to" if flipped else "from")
         links, remarks = [], []
@@ -129,7 +129,7 @@ class MatrixReader:
         return columns
 
     def _endpoint(self, row: Row, position: int) -> Endpoint | None:
-        record = Record(self.sheet, row.number, {"unit": position})
+        record = RowValues(self.sheet, row.number, {"unit": position})
         reader = CellReader(Field("unit", "id"), replacements=self.log.mapping.replacements("id"))
         cell = row.cells[position]
         # A unit that is struck out of the equipment list is often struck out here too.

@@ -6,9 +6,9 @@ from typing import Any
 from plantassign.errors import InputError
 from plantassign.files.limits import MAX_PIPES
 from plantassign.files.tables import specs
-from plantassign.files.tables.kinds.matrix import Endpoint, Link, MatrixReader, find_matrix
+from plantassign.files.tables.kinds.matrix import Connection, Endpoint, MatrixReader, find_matrix
 from plantassign.files.tables.kinds.recipe import split_unknown
-from plantassign.files.tables.log import ReadLog, Record, TableDocument
+from plantassign.files.tables.log import ReadLog, RowValues, TableDocument
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.sheet import Sheet, too_many
 from plantassign.files.tables.sources import open_book
@@ -34,10 +34,10 @@ class Pipes:
         self.ids = {" ".join(name.split()) for name in (*ids, *aliases)}
         self.stated = False
         self._file, self._expansion = file, 0
-        self._links: list[Link] = []
+        self._links: list[Connection] = []
         self._manifolds: dict[str, list[Endpoint]] = {}
 
-    def take_units(self, records: list[Record]) -> None:
+    def take_units(self, records: list[RowValues]) -> None:
         for record in records:
             unit = (
                 [Endpoint(" ".join(record.values["id"].split()), record.at("id"))]
@@ -83,7 +83,7 @@ class Pipes:
         """A list of dates has the columns From and To as well."""
         return any(sum(str(cell) in self.ids for cell in row.cells.values()) > 1 for row in sheet.top)
 
-    def _ends(self, record: Record, name: str) -> list[Endpoint]:
+    def _ends(self, record: RowValues, name: str) -> list[Endpoint]:
         names = split_unknown(record.values.pop(name, []), self.ids)
         outlets = [
             item for item in names if item not in self.ids and item.casefold() in cell_words("outlets")
@@ -92,7 +92,7 @@ class Pipes:
             self.log.doubt(record, name, f"{shown(outlets[0])} is no unit, so that pipe was ignored.")
         return [Endpoint(" ".join(item.split()), record.at(name)) for item in names if item not in outlets]
 
-    def _take_manifolds(self, records: list[Record]) -> None:
+    def _take_manifolds(self, records: list[RowValues]) -> None:
         for record in records:
             self.stated = True
             if name := record.values.get("manifold"):
@@ -100,7 +100,7 @@ class Pipes:
             elif not record.failed:
                 self.log.refuse(record, "manifold", "manifold is missing. Give its name in each row.")
 
-    def _take_list(self, records: list[Record]) -> None:
+    def _take_list(self, records: list[RowValues]) -> None:
         for record in records:
             senders, receivers = self._ends(record, "from"), self._ends(record, "to")
             members = self._ends(record, "members")
@@ -113,7 +113,7 @@ class Pipes:
                 if self._is_two_way(record):
                     self._links.append((receivers, senders))
 
-    def _is_two_way(self, record: Record) -> bool:
+    def _is_two_way(self, record: RowValues) -> bool:
         written = record.values.get("direction", "one way")
         if (direction := key_of(written) or written) not in _ONE_WAY + _BOTH_WAYS:
             self.log.refuse(record, "direction", f"direction {shown(written)} must be one way or both ways.")

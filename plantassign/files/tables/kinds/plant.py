@@ -7,7 +7,7 @@ from plantassign.files.tables import specs
 from plantassign.files.tables.kinds.equipment import Equipment
 from plantassign.files.tables.kinds.pipes import Pipes
 from plantassign.files.tables.kinds.ranges import Ranges
-from plantassign.files.tables.log import ReadLog, Record, TableDocument
+from plantassign.files.tables.log import ReadLog, RowValues, TableDocument
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.sources import open_book
 from plantassign.model.base import shown
@@ -45,7 +45,7 @@ def open_plant(source: Any, log: ReadLog) -> tuple[TableDocument, dict[str, list
     return log.document(finder.book.name, data), equipment.aliases
 
 
-def _capacity(name: str, record: Record, log: ReadLog) -> Any:
+def _capacity(name: str, record: RowValues, log: ReadLog) -> Any:
     log.places["utilities", name] = record.at("capacity")
     if "capacity" not in record.values and not record.failed:
         log.refuse(record, "capacity", "capacity is missing. Give it a value.")

@@ -4,7 +4,7 @@ from typing import Any
 
 from plantassign.files.fields import Field, cell_fields, fields_of
 from plantassign.files.limits import MAX_ROWS
-from plantassign.files.tables.log import ReadLog, Record, TableDocument
+from plantassign.files.tables.log import ReadLog, RowValues, TableDocument
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.sources import open_book
@@ -66,7 +66,7 @@ def open_portfolio(source: Any, log: ReadLog) -> TableDocument:
     return log.document(finder.book.name, data)
 
 
-def _owners(record: Record, plants: list[Record], log: ReadLog) -> list[int]:
+def _owners(record: RowValues, plants: list[RowValues], log: ReadLog) -> list[int]:
     """The plant that a row names, by its name or its file. With one plant, it need not."""
     name = record.values.pop(_OWNER, None)
     if name is None and len(plants) == 1:
@@ -78,7 +78,7 @@ def _owners(record: Record, plants: list[Record], log: ReadLog) -> list[int]:
     return found
 
 
-def _add(field: Field, record: Record, plant: dict[str, Any], place: Place, log: ReadLog) -> None:
+def _add(field: Field, record: RowValues, plant: dict[str, Any], place: Place, log: ReadLog) -> None:
     if field.item:
         rows = plant.setdefault(field.name, [])
         rows.append(log.entry((*place, len(rows)), record))

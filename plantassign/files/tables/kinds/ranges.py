@@ -8,10 +8,10 @@ from plantassign.errors import suggest
 from plantassign.files.fields import Field
 from plantassign.files.limits import MAX_FAULTS
 from plantassign.files.tables import specs
-from plantassign.files.tables.log import Record
+from plantassign.files.tables.log import RowValues
 from plantassign.files.tables.parsing.cells import CellReader
 from plantassign.files.tables.parsing.finder import SheetFinder
-from plantassign.files.tables.parsing.table import Table
+from plantassign.files.tables.parsing.table import SheetTable
 from plantassign.files.tables.words import mentions, section
 from plantassign.model.base import shown
 from plantassign.model.measures import PRESSURE, is_bare, unit_after
@@ -22,10 +22,10 @@ _FIELDS = {field.name: field for field in specs.UNITS.fields}
 
 
 class Ranges:
-    def __init__(self, finder: SheetFinder, units: Table) -> None:
+    def __init__(self, finder: SheetFinder, units: SheetTable) -> None:
         self.log, self.units = finder.log, units
         self.unknown = 0
-        self.named: dict[str, list[Record]] = {}
+        self.named: dict[str, list[RowValues]] = {}
         for table in finder.side_tables(specs.RANGES):
             for record in table.records:
                 if name := record.values.get("range"):
@@ -33,7 +33,7 @@ class Ranges:
                 elif not record.failed:
                     self.log.refuse(record, "range", "range is missing. Give the range a name.")
 
-    def apply(self, unit: Record) -> None:
+    def apply(self, unit: RowValues) -> None:
         """Fills in the limits that the unit's own cells leave open."""
         self._split_vacuum_rating(unit)
         for column, prefixes in _PREFIXES.items():
@@ -52,7 +52,7 @@ class Ranges:
                         unit.values[key] = value
                         unit.columns = {**unit.columns, key: unit.columns[column]}
 
-    def _split_vacuum_rating(self, unit: Record) -> None:
+    def _split_vacuum_rating(self, unit: RowValues) -> None:
         """A nameplate gives its MAWP as "FV/150" or "150/FV"."""
         ends = [end.strip() for end in str(unit.values.get("p_max")).split("/")]
         rated = [end for end in ends if PRESSURE.unit_of(end) != "" or is_bare(end) or PRESSURE.read(end)]
@@ -63,7 +63,7 @@ class Ranges:
                     p_min=0, p_max=f"{rated[0]} {header_unit}" if is_bare(rated[0]) else rated[0]
                 )
 
-    def _shared(self, name: str, prefixes: str, unit: Record, column: str) -> dict[str, Any]:
+    def _shared(self, name: str, prefixes: str, unit: RowValues, column: str) -> dict[str, Any]:
         limits: dict[str, Any] = {}
         records = self.named[name.casefold()]
         for record in records:
@@ -78,7 +78,7 @@ class Ranges:
             self.log.refuse(unit, column, f"range {shown(name)} has no {wanted}. Add them, or use another.")
         return limits
 
-    def _limit(self, record: Record, source: str, field: Field, header_unit: str) -> Any:
+    def _limit(self, record: RowValues, source: str, field: Field, header_unit: str) -> Any:
         """Checked here, so that a fault is reported once, in the range's own row."""
         value, unit = record.values[source], record.values.get("unit", header_unit)
         try:
@@ -91,7 +91,7 @@ class Ranges:
             return None
         return value
 
-    def _written_out(self, text: str, unit: Record, column: str) -> dict[str, Any]:
+    def _written_out(self, text: str, unit: RowValues, column: str) -> dict[str, Any]:
         field = replace(_FIELDS[column], kind="range")
         try:
             ends = CellReader(field, self.units.unit(column), self.units.separators).read_range(text)

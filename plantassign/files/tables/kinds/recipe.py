@@ -6,7 +6,7 @@ from typing import Any
 
 from plantassign.errors import InputError
 from plantassign.files.tables import specs
-from plantassign.files.tables.log import ReadLog, Record, TableDocument
+from plantassign.files.tables.log import ReadLog, RowValues, TableDocument
 from plantassign.files.tables.parsing.finder import SheetFinder
 from plantassign.files.tables.sources import open_book
 
@@ -58,7 +58,7 @@ def split_unknown(names: list[str], known: Container[object]) -> list[str]:
     return found
 
 
-def _lift_scale(record: Record, data: dict[str, Any], log: ReadLog) -> None:
+def _lift_scale(record: RowValues, data: dict[str, Any], log: ReadLog) -> None:
     for name in (field.name for field in specs.SCALE):
         if name in record.failed:
             log.covered.add((name,))
@@ -68,7 +68,7 @@ def _lift_scale(record: Record, data: dict[str, Any], log: ReadLog) -> None:
                 log.refuse(record, name, f"{name} differs from the one given before. A recipe has only one.")
 
 
-def _join_ends(record: Record, name: str, prefix: str, log: ReadLog) -> None:
+def _join_ends(record: RowValues, name: str, prefix: str, log: ReadLog) -> None:
     """Columns such as T min and T max give the range that the task needs."""
     given = [key for key in (f"{prefix}_min", f"{prefix}_max") if key in record.values]
     ends = [record.values.pop(key) for key in given]

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from plantassign.files.fields import NUMERIC, TEXT, Field
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.names import CLOCK, is_unit
 from plantassign.files.tables.parsing.phrases import (
     bounded_value,
@@ -41,7 +41,7 @@ def _is_small(unit: str) -> bool:
     )
 
 
-def read_cell(cell: Cell, reader: "CellReader", record: Record, log: ReadLog) -> None:
+def read_cell(cell: Cell, reader: "CellReader", record: RowValues, log: ReadLog) -> None:
     name = reader.field.name
     unseen = isinstance(cell, ErrorCell) or (isinstance(cell, Number) and cell.style != "plain")
     try:

@@ -8,7 +8,7 @@ from plantassign.files.fields import NUMERIC, Field
 from plantassign.files.tables.log import ReadLog
 from plantassign.files.tables.mapping import IGNORE
 from plantassign.files.tables.parsing.contents import is_count, is_label, litres_or_m3, shown_by, suits
-from plantassign.files.tables.parsing.header import Column, Header
+from plantassign.files.tables.parsing.header import Header, SheetColumn
 from plantassign.files.tables.parsing.names import (
     LIQUID_OR_LITRES,
     MAPPED,
@@ -53,7 +53,9 @@ class ColumnChooser:
                 self.texts.setdefault(position, []).append(str(cell))
         self.unreadable = {n for row in rows for n, cell in row.cells.items() if isinstance(cell, ErrorCell)}
         named = {column.position: column for column in header.columns}
-        self.columns = [named.get(n) or Column(n, "", None) for n in sorted(named.keys() | self.texts.keys())]
+        self.columns = [
+            named.get(n) or SheetColumn(n, "", None) for n in sorted(named.keys() | self.texts.keys())
+        ]
         self.named = header.fields
         self.columns = [self._fill_as_volume(column) for column in self.columns]
         self.chosen = Columns({column.position: column.header for column in self.columns})
@@ -78,7 +80,7 @@ class ColumnChooser:
     def _values(self, position: int) -> list[str]:
         return [text for text in self.texts.get(position, ()) if not is_nothing(text)]
 
-    def _fill_as_volume(self, column: Column) -> Column:
+    def _fill_as_volume(self, column: SheetColumn) -> SheetColumn:
         """A "Max fill" is a volume if it is in litres, or if the table has no volume that it could be a share of."""
         match = column.match
         if (
@@ -117,12 +119,12 @@ class ColumnChooser:
         is_unreadable = position in self.unreadable and wanted.kind in NUMERIC
         return is_unreadable or suits(self._values(position), wanted, self.spec)
 
-    def _preference(self, column: Column) -> tuple[bool, bool, bool, int]:
+    def _preference(self, column: SheetColumn) -> tuple[bool, bool, bool, int]:
         assert column.match
         suits = self._suits(column.position, column.match.field)
         return column.match.rank != MAPPED, column.position not in self.texts, not suits, column.match.rank
 
-    def _take(self, column: Column) -> None:
+    def _take(self, column: SheetColumn) -> None:
         assert column.match
         match, position, name = column.match, column.position, column.match.field.name
         is_vague = match.rank > 0 and match.field.kind in NUMERIC
@@ -145,13 +147,13 @@ class ColumnChooser:
             if match.doubt and position in self.texts:
                 self.log.warn(self.sheet.at(self.row, position), f"{shown(column.header)} {match.doubt}")
 
-    def _is_least_time(self, column: Column) -> bool:
+    def _is_least_time(self, column: SheetColumn) -> bool:
         """ "Duration min" is in minutes, unless there is a "Duration max" too."""
         is_min = column.match is not None and column.match.unit.casefold().rstrip(".") == "min"
         others = {key_of(other.header) for other in self.columns} - {key_of(column.header)}
         return is_min and key_of(column.header).replace("min", "max") in others
 
-    def _second(self, column: Column, first: int) -> None:
+    def _second(self, column: SheetColumn, first: int) -> None:
         """A second column for one field."""
         assert column.match
         name, other, nominal = (
@@ -185,7 +187,7 @@ class ColumnChooser:
                 column, f"was not used, since {other} gives {name}. Which holds? Remove one, {_IGNORING}"
             )
 
-    def _infer_required(self, columns: list[Column]) -> None:
+    def _infer_required(self, columns: list[SheetColumn]) -> None:
         """A column called Description that says reactor, tank and dryer gives the class."""
         free = [
             column
@@ -227,11 +229,11 @@ class ColumnChooser:
                 message = f"the L of {text} could mean liquid or litres. Its numbers were taken as {unit}."
                 self.log.warn(self.sheet.at(self.row, position), f"{message} Add [L] or [m³] to the header.")
 
-    def _is_ignored(self, column: Column) -> bool:
+    def _is_ignored(self, column: SheetColumn) -> bool:
         use = self.log.mapping.use_of(self.sheet.mapping_key(column.position))
         return (use.field or "").casefold() == IGNORE if use else is_ignored(column.header, self.log.mapping)
 
-    def _account_for(self, column: Column) -> None:
+    def _account_for(self, column: SheetColumn) -> None:
         text, values = column.header, self._values(column.position)
         if self._is_ignored(column):
             self.log.note(self.sheet.at(None, column.position), text, "ignored")
@@ -250,7 +252,7 @@ class ColumnChooser:
         else:
             self._warn(column, f"is unknown, and was ignored. {self._hint(values)}Rename it, {_IGNORING}")
 
-    def _if_missing(self, near: Field | None, column: Column) -> str | None:
+    def _if_missing(self, near: Field | None, column: SheetColumn) -> str | None:
         is_missing = near and self.chosen.position(near.name) is None and self._suits(column.position, near)
         return near.name if near and is_missing else None
 
@@ -260,15 +262,15 @@ class ColumnChooser:
         names_units = any(part.strip() in ids for text in values for part in re.split("[,;/]", text))
         return "It names units: pipes go under 'Sends to' or 'Fed from'. " if names_units else ""
 
-    def _note(self, column: Column) -> None:
+    def _note(self, column: SheetColumn) -> None:
         self.log.note(self.sheet.at(None, column.position), column.header, "remark")
 
-    def _warn(self, column: Column, message: str) -> None:
+    def _warn(self, column: SheetColumn, message: str) -> None:
         subject = shown(column.header) + " " if column.header else ""
         self.log.warn(self.sheet.at(self.row, column.position), subject + message)
         self.log.note(self.sheet.at(None, column.position), column.header, "unknown")
 
-    def _refuse(self, column: Column, name: str, message: str) -> None:
+    def _refuse(self, column: SheetColumn, name: str, message: str) -> None:
         self.log.fault(self.sheet.at(self.row, column.position), f"header {shown(column.header)} {message}")
         self.log.note(self.sheet.at(None, column.position), column.header, "unknown")
         if self.chosen.position(name) is None:

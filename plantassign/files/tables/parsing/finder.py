@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from plantassign.errors import InputError, WrongKindError
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.header import Header, find_header
 from plantassign.files.tables.parsing.names import match_header
 from plantassign.files.tables.parsing.remarks import account_for_text
 from plantassign.files.tables.parsing.spec import TableSpec
-from plantassign.files.tables.parsing.table import Table, read_table
+from plantassign.files.tables.parsing.table import SheetTable, read_table
 from plantassign.files.tables.parsing.transposed import transposed
 from plantassign.files.tables.sheet import Row, Sheet
 from plantassign.files.tables.sources import Book
@@ -45,7 +45,7 @@ class SheetFinder:
         if sheet in self.unread:
             self.unread.remove(sheet)
 
-    def read(self, sheet: Sheet, header: Header, spec: TableSpec) -> Table:
+    def read(self, sheet: Sheet, header: Header, spec: TableSpec) -> SheetTable:
         self.take(sheet)
         table = read_table(sheet, header, spec, self.log, tuple(s for s in self.spec.sides if s is not spec))
         self.unread += [table.rest] if table.rest else []
@@ -61,7 +61,7 @@ class SheetFinder:
     def titled(self, spec: TableSpec) -> list[Sheet]:
         return [sheet for sheet in self.unread if spec.has_title(self.title(sheet))]
 
-    def main_table(self) -> Table:
+    def main_table(self) -> SheetTable:
         spec = self.spec
         sheets = [sheet for sheet in self.unread if not self._is_side_table(sheet)]
         found = [(sheet, header) for sheet in sheets if (header := self._main_header(sheet))]
@@ -99,7 +99,7 @@ class SheetFinder:
         header = self.header(sheet, self.rival) if self.rival else None
         return header if header and self.rival and header.completes(self.rival) else None
 
-    def _transposed_table(self, sheets: Sequence[Sheet], upright: int) -> Table | None:
+    def _transposed_table(self, sheets: Sequence[Sheet], upright: int) -> SheetTable | None:
         """If it names more fields than the `upright` table does: "Type, reactor" can pass for a header."""
         for sheet in sheets if upright <= len(self.spec.required) else ():
             turned, above = transposed(sheet, self.spec, self.log.mapping)
@@ -141,7 +141,7 @@ class SheetFinder:
             for sheet in self.unread
         )
 
-    def side_tables(self, spec: TableSpec) -> Iterator[Table]:
+    def side_tables(self, spec: TableSpec) -> Iterator[SheetTable]:
         """The tables on sheets that have one of the spec's titles."""
         for sheet in self.titled(spec):
             self.take(sheet)
@@ -154,10 +154,10 @@ class SheetFinder:
                     "Add one, or rename the sheet to have it passed over.",
                 )
 
-    def keyed(self, spec: TableSpec, section: str) -> dict[str, Record] | None:
+    def keyed(self, spec: TableSpec, section: str) -> dict[str, RowValues] | None:
         """The rows of side tables by their first required field, or None if there is no such sheet."""
         key, tables = spec.required[0], list(self.side_tables(spec))
-        rows: dict[str, Record] = {}
+        rows: dict[str, RowValues] = {}
         for record in (record for table in tables for record in table.records):
             if (name := record.values.pop(key, None)) is None:
                 if key not in record.failed:
@@ -171,7 +171,7 @@ class SheetFinder:
                 self.log.entry((section, name), record)
         return rows if tables else None
 
-    def settings(self, table: Table) -> dict[str, Any]:
+    def settings(self, table: SheetTable) -> dict[str, Any]:
         """The values that hold for the whole file: around the table, on sheets of their own, or beside frames."""
         settings, spec, untitled = table.settings, table.settings.spec, self.untitled()
         for sheet in [self._above, *self.unread] if self._above else list(self.unread):

@@ -23,7 +23,7 @@ _MAX_HEIGHT = 3  # a group, a name and a unit
 _MAX_WIDTH = 1_000
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     position: int
     header: str
     match: Match | None
@@ -32,7 +32,7 @@ class Column(NamedTuple):
 @dataclass(frozen=True)
 class Header:
     rows: Sequence[Row]
-    columns: list[Column]
+    columns: list[SheetColumn]
 
     @property
     def fields(self) -> set[str]:
@@ -125,7 +125,7 @@ def header_of(sheet: Sheet, rows: Sequence[Row], spec: TableSpec, mapping: Colum
         text = " ".join(" ".join(stack).split())
         use = mapping.use_of(sheet.mapping_key(position)) if mapping.columns else None
         match = match_as(use, text, spec) if use else match_stack(stack, spec, mapping)
-        columns.append(Column(position, text, match))
+        columns.append(SheetColumn(position, text, match))
     return Header(rows, columns)
 
 

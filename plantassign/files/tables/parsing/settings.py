@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.mapping import ColumnMapping
 from plantassign.files.tables.parsing.cells import CellReader, read_cell
 from plantassign.files.tables.parsing.names import Match, is_ignored, is_unit, match_header
@@ -30,7 +30,7 @@ class _Pair(NamedTuple):
     spots: tuple[tuple[int, int], ...] = ()
 
 
-class Settings:
+class SheetSettings:
     def __init__(self, spec: TableSpec, log: ReadLog, separators: Separators) -> None:
         self.spec, self.log, self.separators = spec, log, separators
         self.values: dict[str, Any] = {}
@@ -80,7 +80,7 @@ class Settings:
     def _set(self, sheet: Sheet, pair: _Pair, match: Match) -> bool:
         """False if the value yields to one with a better label."""
         field, log = match.field, self.log
-        record = Record(sheet, pair.row.number, {field.name: pair.position})
+        record = RowValues(sheet, pair.row.number, {field.name: pair.position})
         beside = str(pair.row.cells.get(pair.position + 1, ""))
         if sheet.delimiter == "," and field.name != "name" and beside[:1].isdigit():
             log.refuse(record, field.name, f"{field.name} is cut in two by a comma. Write a decimal point.")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from plantassign.files.fields import NUMERIC
-from plantassign.files.tables.log import ReadLog, Record
+from plantassign.files.tables.log import ReadLog, RowValues
 from plantassign.files.tables.parsing.cells import CellReader, read_cell
 from plantassign.files.tables.parsing.columns import ColumnChooser, Columns
 from plantassign.files.tables.parsing.header import Header
@@ -17,7 +17,7 @@ from plantassign.files.tables.parsing.remarks import (
 )
 from plantassign.files.tables.parsing.rows import RowSorter
 from plantassign.files.tables.parsing.separators import Separators
-from plantassign.files.tables.parsing.settings import Settings
+from plantassign.files.tables.parsing.settings import SheetSettings
 from plantassign.files.tables.parsing.spec import TableSpec
 from plantassign.files.tables.parsing.unknown import is_notes
 from plantassign.files.tables.sheet import Cell, ErrorCell, Number, Row, Sheet
@@ -30,15 +30,15 @@ _MAX_REMARKS = 500
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     """`left_out` has the rows that are struck through or out of service, and `rest` a further table below."""
 
     sheet: Sheet
     columns: Columns
-    records: list[Record]
-    left_out: list[Record]
+    records: list[RowValues]
+    left_out: list[RowValues]
     separators: Separators
-    settings: Settings
+    settings: SheetSettings
     rest: Sheet | None
 
     def header(self, name: str) -> str:
@@ -52,7 +52,7 @@ class Table:
 
 def read_table(
     sheet: Sheet, header: Header, spec: TableSpec, log: ReadLog, sides: tuple[TableSpec, ...]
-) -> Table:
+) -> SheetTable:
     """`sides` are the tables that may follow on the same sheet."""
     body = RowSorter(sheet, header, spec, log, sides).sort()
     titles = [row for row in sheet.top if row.number < header.rows[0].number]
@@ -62,8 +62,8 @@ def read_table(
     _note_used(sheet, columns, log)
     _doubt_missing_units(sheet, header, columns, body.entries, log)
     separators = _separators(sheet, body.entries, columns, log)
-    settings = Settings(spec.settings or TableSpec("", ()), log, separators)
-    table = Table(sheet, columns, [], [], separators, settings, body.rest)
+    settings = SheetSettings(spec.settings or TableSpec("", ()), log, separators)
+    table = SheetTable(sheet, columns, [], [], separators, settings, body.rest)
     _RecordReader(table, spec, log).read(body.entries)
     ids = {record.values.get("id", "") for record in (*table.records, *table.left_out)}
     account_for_text(sheet, titles, settings.take(sheet, titles), ids, log)
@@ -128,7 +128,7 @@ def _separators(sheet: Sheet, rows: list[Row], columns: Columns, log: ReadLog) -
 
 
 class _RecordReader:
-    def __init__(self, table: Table, spec: TableSpec, log: ReadLog) -> None:
+    def __init__(self, table: SheetTable, spec: TableSpec, log: ReadLog) -> None:
         self.table, self.spec, self.log = table, spec, log
         # The id is read first, so that every message can name it.
         matches = sorted(table.columns.matches.items(), key=lambda item: item[1].field.name != "id")
@@ -142,7 +142,7 @@ class _RecordReader:
     def read(self, rows: list[Row]) -> None:
         above: Mapping[int, Cell] = {}
         for row in rows:
-            record = Record(
+            record = RowValues(
                 self.table.sheet, row.number, self.positions, failed=set(self.table.columns.failed)
             )
             above = cells = self._cells(row, above, record)
@@ -161,7 +161,7 @@ class _RecordReader:
             else:
                 self.table.left_out.append(record)
 
-    def _cells(self, row: Row, above: Mapping[int, Cell], record: Record) -> dict[int, Cell]:
+    def _cells(self, row: Row, above: Mapping[int, Cell], record: RowValues) -> dict[int, Cell]:
         """A ditto mark stands for the cell above, and a cell that is merged sideways holds for each of its columns."""
         cells, dittos = dict(row.cells), cell_words("ditto")
         for position, cell in row.cells.items():
@@ -173,7 +173,7 @@ class _RecordReader:
                 cells |= {other: cells[position] for other in self.readers if position < other <= last}
         return cells
 
-    def _read_cells(self, cells: dict[int, Cell], record: Record) -> None:
+    def _read_cells(self, cells: dict[int, Cell], record: RowValues) -> None:
         for position, reader in self.readers.items():
             if position in cells:
                 unit = str(cells.get(self.table.columns.unit_columns.get(position, -1), ""))
@@ -186,7 +186,7 @@ class _RecordReader:
         filled = [cells[position] for position in positions if position in cells]
         return bool(filled) and all(isinstance(cell, ErrorCell) and cell.struck for cell in filled)
 
-    def _is_in_service(self, record: Record) -> bool:
+    def _is_in_service(self, record: RowValues) -> bool:
         if (status := record.values.pop("status", None)) is None:
             return True
         text = " ".join(status.casefold().split())
@@ -205,7 +205,7 @@ class _RecordReader:
             self.log.doubt(record, "status", f"{message} write 'out of service'.")
         return True
 
-    def _doubt_marks(self, row: Row, record: Record) -> None:
+    def _doubt_marks(self, row: Row, record: RowValues) -> None:
         """What else in a row may mean that it does not count as it stands."""
         if row.hidden:
             self.log.doubt(

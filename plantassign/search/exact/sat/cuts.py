@@ -43,7 +43,7 @@ class BlockCase(NamedTuple):
     volume: float
 
 
-class Term(NamedTuple):
+class CutTerm(NamedTuple):
     """The hours of each case, the design's own among them, and the literal for a set of cases given as a mask."""
 
     cases: list[Linear]
@@ -104,7 +104,7 @@ class Cuts:
 
     def _terms(
         self, flowsheet: Flowsheet, loop: Loop, h_per_x: float, loads_x: float | None
-    ) -> Iterator[Term]:
+    ) -> Iterator[CutTerm]:
         """Loads are counted at `loads_x`, or without it, in parts."""
         network, links = self._network, self._problem.process.links
         counts: Counter[int] = Counter()
@@ -131,22 +131,22 @@ class Cuts:
         for block in sorted(rigid, key=lambda block: block.index):
             yield self._exact_term(flowsheet, [block], 0j)
         if rigid and not flowsheet.may_wait:
-            yield Term([0j], 0, lambda _: -self._choices.returns)
+            yield CutTerm([0j], 0, lambda _: -self._choices.returns)
 
     def _blocks_of(self, activity: int) -> set[Block]:
         link, network = self._network.activities[activity].link, self._network
         return {link.source, link.target} if link else {network.places[network.owner[activity]][0]}
 
-    def _exact_term(self, flowsheet: Flowsheet, blocks: list[Block], time: Linear) -> Term:
+    def _exact_term(self, flowsheet: Flowsheet, blocks: list[Block], time: Linear) -> CutTerm:
         """A term that holds for these blocks' own units alone."""
-        return Term(
+        return CutTerm(
             [time], 0, lambda _: self._formula.implied_by([self._choices.exactly(flowsheet.layout, blocks)])
         )
 
-    def _link_term(self, flowsheet: Flowsheet, link: Link, count: int) -> Term:
+    def _link_term(self, flowsheet: Flowsheet, link: Link, count: int) -> CutTerm:
         whole = self._timing.link_times[link.index] * count
         if not link.may_share or not whole:
-            return Term([whole], 0, lambda _: TRUE)
+            return CutTerm([whole], 0, lambda _: TRUE)
         if count < 0:
             return self._exact_term(
                 flowsheet, [link.source, link.target], flowsheet.times[link.index] * count
@@ -155,13 +155,13 @@ class Cuts:
         own = shares.index(
             share_between(*(flowsheet.groups[step].mask for step in self._network.ends[link.index]))
         )
-        return Term(
+        return CutTerm(
             [whole * share for share in shares],
             own,
             lambda mask: TRUE if mask & 1 else self._transfers.moves_at_least(link, shares[members(mask)[0]]),
         )
 
-    def _cleaning_term(self, flowsheet: Flowsheet, arc: Arc) -> Term:
+    def _cleaning_term(self, flowsheet: Flowsheet, arc: Arc) -> CutTerm:
         """Its cases are the units that could serve both steps."""
         network, has = self._network, self._choices.has
         earlier, later = network.step_at(arc.early), network.step_at(arc.late)
@@ -176,7 +176,7 @@ class Cuts:
             outside = network.previous[second[0]]
         units = [unit for unit in has[earlier] if all(unit in has[step] for step in inside)]
         key = tuple(sorted(inside)), outside
-        return Term(
+        return CutTerm(
             [complex(getattr(self._problem.units[unit], arc.kind)) for unit in units],
             units.index(arc.unit),
             lambda mask: self._one_unit(*key, tuple(units[n] for n in members(mask))),
@@ -197,12 +197,12 @@ class Cuts:
         counts: list[tuple[int, int]],
         cycle: float,
         loads_x: float | None,
-    ) -> Term:
+    ) -> CutTerm:
         own = self._own_case(block, flowsheet.layout[block.index])
         time_of = partial(self._case_time, block, counts, cycle, loads_x)
         if any(count < 0 for _, count in counts):
             return self._exact_term(flowsheet, [block], time_of(self._cases(block)[own]))
-        return Term(list(map(time_of, self._cases(block))), own, partial(self._in_cases, block))
+        return CutTerm(list(map(time_of, self._cases(block))), own, partial(self._in_cases, block))
 
     def _case_time(
         self,
@@ -278,7 +278,7 @@ class Cuts:
         return self._formula.implied_by(map(sorted, weakest))
 
 
-def _excess(terms: list[Term]) -> Linear:
+def _excess(terms: list[CutTerm]) -> Linear:
     return sum([term.cases[term.own] for term in terms], 0j)
 
 
@@ -286,7 +286,7 @@ def _margin(excess: Linear, x: float) -> float:
     return 1e-12 * (abs(excess.real) + abs(excess.imag) * x)
 
 
-def _widened(terms: list[Term], low: float, high: float) -> list[int]:
+def _widened(terms: list[CutTerm], low: float, high: float) -> list[int]:
     """For each term, the mask of the cases that the cut covers. Those that cost the least of the excess go in first."""
     excess = _excess(terms)
     spare_low, spare_high = (hours(excess, x) * (1 - 1e-6) - _margin(excess, x) for x in (low, high))

@@ -7,7 +7,7 @@ from plantassign.rules.pipes import share_between
 from plantassign.search.exact.query import Prediction
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.options import StepOptions, Successors
-from plantassign.search.exact.tree.states import Hold, carried_hold, hold_after, hours_held, new_hold
+from plantassign.search.exact.tree.states import HoldTime, carried_hold, hold_after, hours_held, new_hold
 
 
 def replay(options: StepOptions, layout: Layout, climbs: SetClimbs) -> Prediction | None:
@@ -17,7 +17,7 @@ def replay(options: StepOptions, layout: Layout, climbs: SetClimbs) -> Predictio
     # Each line waits here with the overhang on it, and the units and turns of the step that it is tied to.
     lines = [(options.start, 0.0, 0, 1)]
     for first, overhang_h, here, turns in lines:
-        holds: dict[int, Hold] = {}
+        holds: dict[int, HoldTime] = {}
         successors: Successors | None = first
         while successors:
             if len(successors.options) != 1:

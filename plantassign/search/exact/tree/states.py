@@ -20,22 +20,22 @@ if TYPE_CHECKING:
     from plantassign.search.exact.tree.nodes import Node
 
 # The hours for which a unit has been held, and for which the overhang of a branch will still hold it.
-Hold = tuple[float, float]
+HoldTime = tuple[float, float]
 
 
-def new_hold(move_h: float, overhang_h: float) -> Hold:
+def new_hold(move_h: float, overhang_h: float) -> HoldTime:
     return move_h + overhang_h, 0.0
 
 
-def carried_hold(hold: Hold, move_h: float) -> Hold:
+def carried_hold(hold: HoldTime, move_h: float) -> HoldTime:
     return hold[0] + move_h, hold[1] - move_h
 
 
-def hold_after(hold: Hold, option: StepOption) -> Hold:
+def hold_after(hold: HoldTime, option: StepOption) -> HoldTime:
     return max(hold[0], option.lead_h) + option.hours, max(hold[1] - option.hours, option.over_h)
 
 
-def hours_held(hold: Hold, rest_h: float) -> float:
+def hours_held(hold: HoldTime, rest_h: float) -> float:
     """The unit's whole stay, if its line needs it for `rest_h` more."""
     return hold[0] + (hold[1] if hold[1] > rest_h else rest_h)
 
@@ -53,7 +53,7 @@ class State:
     """Its units must meet one of the `requirements`. `able` and `need` are the weakest of those."""
 
     option: StepOption
-    holds: tuple[Hold, ...]
+    holds: tuple[HoldTime, ...]
     requirements: list[Requirement]
     able: tuple[int, ...]
     need: int
@@ -87,7 +87,7 @@ class States:
     def __init__(self, bounds: CompletionBounds, tallies: Tallies, unit_count: int) -> None:
         self._bounds, self._tallies = bounds, tallies
         self.slot_bits = unit_count
-        self._states: dict[tuple[StepOption, tuple[Hold, ...]], State | None] = {}
+        self._states: dict[tuple[StepOption, tuple[HoldTime, ...]], State | None] = {}
         self._shared: dict[tuple[tuple[Transition, ...], int, int], Transitions] = {}
         self._into_line: dict[tuple[int, float, int], Transitions] = {}
 
@@ -156,13 +156,13 @@ class States:
             following, positions, self._pack(masks), new * option.turns, following.able[-1] if new else 0
         )
 
-    def _state(self, option: StepOption, arriving: tuple[Hold, ...]) -> State | None:
+    def _state(self, option: StepOption, arriving: tuple[HoldTime, ...]) -> State | None:
         key = option, arriving
         if key not in self._states:
             self._states[key] = self._build(option, tuple([hold_after(hold, option) for hold in arriving]))
         return self._states[key]
 
-    def _build(self, option: StepOption, holds: tuple[Hold, ...]) -> State | None:
+    def _build(self, option: StepOption, holds: tuple[HoldTime, ...]) -> State | None:
         """None if no units could bear these holds together with any completion."""
         units_fit_for, pool = option.units_fit_for, option.pool
         requirements, least, able = [], None, [0] * option.slots

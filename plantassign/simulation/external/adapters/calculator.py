@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from plantassign.model.base import Fault, Faults, shown
+from plantassign.model.base import Faults, Violation, shown
 from plantassign.model.measures import Measure
 from plantassign.simulation.external.adapters.quantities import ModelValue
 from plantassign.simulation.external.adapters.schema import Calculation, MappingFile
@@ -76,11 +76,11 @@ class Calculator(ABC):
             name = self.mapping.adapter
             remedy = f'Run pip install ".[{name}]" in the clone{where}.'
             raise Faults(
-                [Fault(("adapter",), f"adapter {name} needs the package {package}. {remedy}")]
+                [Violation(("adapter",), f"adapter {name} needs the package {package}. {remedy}")]
             ) from None
 
     def unreadable(self, error: Exception, remedy: str) -> Faults:
         reason = " ".join(str(error).split())[:200]
         return Faults(
-            [Fault(("model",), f"model '{self.mapping.model}' cannot be opened ({reason}). {remedy}")]
+            [Violation(("model",), f"model '{self.mapping.model}' cannot be opened ({reason}). {remedy}")]
         )

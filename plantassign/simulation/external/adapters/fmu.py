@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from plantassign.errors import suggest
-from plantassign.model.base import Fault, Place, raise_any
+from plantassign.model.base import Place, Violation, raise_any
 from plantassign.model.measures import TIME, Measure
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
 from plantassign.simulation.external.adapters.errors import ModelError
@@ -146,44 +146,46 @@ class FmuCalculator(Calculator):
         else:
             instance.freeInstance()
 
-    def _platform_faults(self) -> Iterator[Fault]:
+    def _platform_faults(self) -> Iterator[Violation]:
         import fmpy
 
         if self._description and fmpy.platform not in fmpy.supported_platforms(str(self.model)):
             message = f"model '{self.mapping.model}' has no binary for {fmpy.platform}. Export it with one."
-            yield Fault(("model",), message)
+            yield Violation(("model",), message)
 
-    def _input_faults(self) -> Iterator[Fault]:
+    def _input_faults(self) -> Iterator[Violation]:
         for place, name, source in self.mapping.written():
             variable = self._variables.get(name)
             if variable is None:
                 yield self._unknown(place, name)
             elif variable.start is None or variable.variability == "constant":
-                yield Fault(place, f"variable '{name}' cannot be set. Name a parameter or an input.")
+                yield Violation(place, f"variable '{name}' cannot be set. Name a parameter or an input.")
             elif (variable.type == "String") != (source is not None and source.is_text):
-                yield Fault(
+                yield Violation(
                     place, f"variable '{name}' is of type {variable.type}. Give it a value of that type."
                 )
             elif source and source.quantity in MEASURES:
                 yield from _unit_faults(place, variable, MEASURES[source.quantity], source.unit)
 
-    def _output_faults(self) -> Iterator[Fault]:
+    def _output_faults(self) -> Iterator[Violation]:
         for place, name, duration in self.mapping.read():
             variable = self._variables.get(name)
             if variable is None:
                 yield self._unknown(place, name)
             elif variable.type in ("String", "Binary"):
-                yield Fault(
+                yield Violation(
                     place, f"variable '{name}' is of type {variable.type}. Name a number or a Boolean."
                 )
             elif duration and name not in self._clock.names:  # the FMU's time is converted as needed
                 yield from _unit_faults(place, variable, TIME, duration.unit)
 
-    def _unknown(self, place: Place, name: str) -> Fault:
-        return Fault(place, f"{self.model.name} has no variable '{name}'. {suggest(name, self._variables)}")
+    def _unknown(self, place: Place, name: str) -> Violation:
+        return Violation(
+            place, f"{self.model.name} has no variable '{name}'. {suggest(name, self._variables)}"
+        )
 
 
-def _unit_faults(place: Place, variable: Any, measure: Measure, unit: str | None) -> Iterator[Fault]:
+def _unit_faults(place: Place, variable: Any, measure: Measure, unit: str | None) -> Iterator[Violation]:
     """A unit that the FMU declares, and that we know, must be the mapping's."""
     declared = declared_unit(variable)
     try:
@@ -192,4 +194,4 @@ def _unit_faults(place: Place, variable: Any, measure: Measure, unit: str | None
         return
     if one != from_unit(1, measure, unit or measure.base):
         message = f"variable '{variable.name}' is in {declared}, not {unit or measure.base}."
-        yield Fault(place, f"{message} Write 'in: {declared}'.")
+        yield Violation(place, f"{message} Write 'in: {declared}'.")

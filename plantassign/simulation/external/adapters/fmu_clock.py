@@ -6,7 +6,7 @@ With no stop time it runs for one second, and it doubles the FMU's step until th
 import math
 from typing import Any, NamedTuple
 
-from plantassign.model.base import Fault, Faults
+from plantassign.model.base import Faults, Violation
 from plantassign.model.measures import TIME
 from plantassign.simulation.external.adapters.quantities import from_unit, to_unit
 from plantassign.simulation.external.adapters.schema import MappingFile
@@ -62,4 +62,4 @@ def clock_of(description: Any, mapping: MappingFile) -> FmuClock:
 
 
 def _fault(message: str) -> Faults:
-    return Faults([Fault(("model",), message)])
+    return Faults([Violation(("model",), message)])

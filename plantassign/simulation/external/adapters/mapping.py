@@ -9,7 +9,7 @@ from plantassign.errors import InputError
 from plantassign.files.document import open_document
 from plantassign.files.in_use import note_input
 from plantassign.files.validate import validate
-from plantassign.model.base import Fault, Faults
+from plantassign.model.base import Faults, Violation
 from plantassign.simulation.external.adapters.adapter import Adapter
 from plantassign.simulation.external.adapters.calculator import Calculator
 from plantassign.simulation.external.adapters.schema import MappingFile
@@ -55,4 +55,4 @@ def _check_readable(calculator: Calculator) -> None:
     except OSError as error:
         remedy = "Build or save it there, or correct the path, which starts at the mapping's folder."
         message = f"model '{calculator.mapping.model}' cannot be read ({error.strerror}). {remedy}"
-        raise Faults([Fault(("model",), message)]) from None
+        raise Faults([Violation(("model",), message)]) from None

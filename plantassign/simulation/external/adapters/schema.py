@@ -10,12 +10,12 @@ from plantassign.errors import suggest
 from plantassign.model.base import (
     FORMAT_VERSION,
     DistinctKeys,
-    Fault,
     Model,
     Place,
     Text,
     Texts,
     Version,
+    Violation,
     Word,
     Words,
     raise_any,
@@ -56,12 +56,14 @@ def _check_unit(unit: str | None, measure: Measure | None, owner: str) -> None:
     if unit is None:
         return
     if measure is None:
-        raise_any([Fault(("in",), f"in '{unit}' is given, but {owner} has no unit of measure. Remove it.")])
+        raise_any(
+            [Violation(("in",), f"in '{unit}' is given, but {owner} has no unit of measure. Remove it.")]
+        )
     else:
         try:
             measure.conversion(unit)
         except ValueError as error:
-            raise_any([Fault(("in",), f"{owner} {error}")])
+            raise_any([Violation(("in",), f"{owner} {error}")])
 
 
 Constant = Annotated[bool | int | float, BeforeValidator(_constant)]
@@ -85,7 +87,9 @@ class Input(Model):
     def _check(self) -> Self:
         _check_unit(self.unit, MEASURES.get(self.quantity), self.quantity)
         if self.divided_by and self.is_text:
-            raise_any([Fault(("divided_by",), f"{self.quantity} is text, and cannot be divided. Remove it.")])
+            raise_any(
+                [Violation(("divided_by",), f"{self.quantity} is text, and cannot be divided. Remove it.")]
+            )
         return self
 
 
@@ -116,15 +120,15 @@ class Calculation(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         faults = [
-            Fault(("constants", name), f"'{name}' is also among the inputs. Keep one of the two.")
+            Violation(("constants", name), f"'{name}' is also among the inputs. Keep one of the two.")
             for name in self.constants
             if name in self.inputs
         ]
         if not self.operations and not self.tasks:
-            faults.append(Fault((), "the calculation times nothing. List its operations, or its tasks."))
+            faults.append(Violation((), "the calculation times nothing. List its operations, or its tasks."))
         if TRANSFER in self.operations:
             faults.append(
-                Fault(("operations",), "a transfer runs in no unit, and cannot be timed. Remove it.")
+                Violation(("operations",), "a transfer runs in no unit, and cannot be timed. Remove it.")
             )
         raise_any(faults)
         return self
@@ -160,11 +164,11 @@ class MappingFile(Model):
         places: list[Place] = [(key,) for key in _OWNERS if key in self.model_fields_set]
         places += [("calculations", row, "until") for row, each in enumerate(self.calculations) if each.until]
         faults = [
-            Fault(place, f"{place[-1]} means nothing to adapter {self.adapter}. Remove it.")
+            Violation(place, f"{place[-1]} means nothing to adapter {self.adapter}. Remove it.")
             for place in places
             if self.adapter not in _OWNERS[str(place[-1])]
         ]
         if not self.calculations:
-            faults.append(Fault(("calculations",), "calculations is empty. List at least one."))
+            faults.append(Violation(("calculations",), "calculations is empty. List at least one."))
         raise_any(faults)
         return self

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from plantassign.errors import suggest
-from plantassign.model.base import Fault, Faults, raise_any
+from plantassign.model.base import Faults, Violation, raise_any
 from plantassign.model.measures import Measure
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
 from plantassign.simulation.external.adapters.errors import ModelError
@@ -64,12 +64,12 @@ class SuperProCalculator(Calculator):
 
         remedy = "Give the path of Designer.tlb, in SuperPro Designer's program folder."
         if self.mapping.program is None:
-            raise Faults([Fault(("adapter",), f"program is missing. {remedy}")])
+            raise Faults([Violation(("adapter",), f"program is missing. {remedy}")])
         try:
             return comtypes.client.GetModule(str(self.folder / self.mapping.program))
         except OSError as error:
             message = f"program '{self.mapping.program}' cannot be loaded ({error}). {remedy}"
-            raise Faults([Fault(("program",), message)]) from None
+            raise Faults([Violation(("program",), message)]) from None
 
     def _run(self, case: ModelRun) -> ModelOutputs:
         """The document is opened afresh for each case, since scaling up builds on its present size."""
@@ -121,17 +121,17 @@ class SuperProCalculator(Calculator):
             raise ValueError(f"has an id that the type library lacks. {suggest(variable, known)}")
         return kind, [*owners, int(getattr(self._library, variable))]
 
-    def _name_faults(self) -> Iterator[Fault]:
+    def _name_faults(self) -> Iterator[Violation]:
         _ = self._library  # if it cannot be loaded, that is one fault and not one for each name
         for names, is_set in ((self.mapping.written(), True), (self.mapping.read(), False)):
             for place, name, _ in names:
                 try:
                     kind = self._address(name)[0]
                 except ValueError as error:
-                    yield Fault(place, f"'{name}' {error}")
+                    yield Violation(place, f"'{name}' {error}")
                     continue
                 if is_set and kind is _KINDS["flowsheet"] and name != _SCALE:
-                    yield Fault(place, f"'{name}' cannot be set. Of the flowsheet, only {_SCALE} can.")
+                    yield Violation(place, f"'{name}' cannot be set. Of the flowsheet, only {_SCALE} can.")
 
 
 def _out() -> tuple[Any, Any]:

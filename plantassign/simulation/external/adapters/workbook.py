@@ -13,7 +13,7 @@ import openpyxl
 
 from plantassign.errors import InputWarning, listed, suggest
 from plantassign.files.temporary import temp_files_for_openpyxl
-from plantassign.model.base import Fault, raise_any
+from plantassign.model.base import Violation, raise_any
 from plantassign.model.measures import TIME
 from plantassign.simulation.external.adapters.calculator import Calculator, ModelOutputs, ModelRun
 from plantassign.simulation.external.adapters.errors import ModelError
@@ -146,18 +146,18 @@ class WorkbookCalculator(Calculator):
             )
         raise ModelError(f"{place}: gives {cell.value}. Check it with {case.inputs}.")
 
-    def _program_faults(self) -> Iterator[Fault]:
+    def _program_faults(self) -> Iterator[Violation]:
         if self._program is None:
             remedy = f"Install LibreOffice Calc, and put soffice on PATH or its path in {SETTING}."
-            yield Fault(("adapter",), f"adapter workbook finds no LibreOffice. {remedy}")
+            yield Violation(("adapter",), f"adapter workbook finds no LibreOffice. {remedy}")
 
-    def _cell_faults(self, book: Any) -> Iterator[Fault]:
+    def _cell_faults(self, book: Any) -> Iterator[Violation]:
         for names, is_result in ((self.mapping.written(), False), (self.mapping.read(), True)):
             for place, name, _ in names:
                 try:
                     _check_role(_cell(book, name), is_result)
                 except ValueError as error:
-                    yield Fault(place, f"'{name}' in {self.model.name} {error}")
+                    yield Violation(place, f"'{name}' in {self.model.name} {error}")
 
 
 def _open(content: bytes, results: bool = False) -> Any:

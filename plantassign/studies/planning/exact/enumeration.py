@@ -15,7 +15,7 @@ from plantassign.rules.wiring import Rules
 from plantassign.search.local.enumerate import every_design
 from plantassign.studies.planning.problem import Interval, PlanProblem
 from plantassign.studies.planning.schedule import Schedule
-from plantassign.studies.planning.variants import Train, Variant
+from plantassign.studies.planning.variants import PlantDesign, Variant
 
 # Beyond these a problem is not small. Work is counted in choices of units, and a variant counts as several.
 _MAX_LAYOUTS = 1e8  # of one recipe in one plant, before any rule is applied
@@ -100,7 +100,7 @@ class Enumeration:
         for flowsheet in every_design(Rules(problem.problems[recipe][plant]), self._count):
             for amount_kg in amounts:
                 for variant in self._with_any_batches(
-                    Train(problem, recipe, plant, flowsheet), amount_kg, room_h
+                    PlantDesign(problem, recipe, plant, flowsheet), amount_kg, room_h
                 ):
                     if not self._is_on_time or variant.spans[-1, -1] <= room_h:
                         front.add(variant)
@@ -115,7 +115,7 @@ class Enumeration:
         combinations = (dict(zip(consumers, own, strict=True)) for own in product(*outputs))
         return sorted({self._problem.amount_kg(recipe, own) for own in combinations})
 
-    def _with_any_batches(self, train: Train, amount_kg: float, room_h: float) -> Iterator[Variant]:
+    def _with_any_batches(self, train: PlantDesign, amount_kg: float, room_h: float) -> Iterator[Variant]:
         window, recipe = train.flowsheet.window, train.flowsheet.problem.recipe
         fewest, first = train.batches(amount_kg, window.most), None
         enough = train.batches(amount_kg, window.least) if window.least else math.inf

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from plantassign.studies.planning.bound import FinishBound
 from plantassign.studies.planning.exact.enumeration import Enumeration, TooLarge, horizon_h
 from plantassign.studies.planning.exact.solving import SolverThread
-from plantassign.studies.planning.local.supply import Supply
+from plantassign.studies.planning.local.supply import VariantSupply
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.schedule import Schedule
 
@@ -26,7 +26,12 @@ class Jobs:
     """`best` is always the planner's best plan, which may have come from elsewhere."""
 
     def __init__(
-        self, problem: PlanProblem, supply: Supply, bound: FinishBound, poll: Callable[[], None], seed: int
+        self,
+        problem: PlanProblem,
+        supply: VariantSupply,
+        bound: FinishBound,
+        poll: Callable[[], None],
+        seed: int,
     ) -> None:
         self._problem, self._supply, self._bound, self._poll = problem, supply, bound, poll
         self.thread, self._rng = SolverThread(seed), Random(seed)

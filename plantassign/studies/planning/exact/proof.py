@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from plantassign.studies.planning.exact.cpsat import SequenceModel
 from plantassign.studies.planning.exact.nogoods import forbid
 from plantassign.studies.planning.exact.retime import Retiming, tidiest
-from plantassign.studies.planning.exact.solving import Answer, SolverThread
+from plantassign.studies.planning.exact.solving import SolverOutcome, SolverThread
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.schedule import Schedule
 from plantassign.studies.planning.variants import Variant
@@ -83,7 +83,7 @@ class PlanProof:
             own.model.add(own.finish <= own.grid.down(best.finish_h - best.tolerance_h))
         return own
 
-    def _learn(self, model: SequenceModel, answer: Answer) -> None:
+    def _learn(self, model: SequenceModel, answer: SolverOutcome) -> None:
         is_finish, bound = self._is_lateness_proven, math.ceil(answer.bound - 1e-6)
         model.model.add((model.finish if is_finish else model.lateness) >= bound)
         sequencing = model.sequencing(answer.solver)

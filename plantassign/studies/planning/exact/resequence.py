@@ -11,9 +11,9 @@ from plantassign.studies.planning.exact.cpsat import SequenceModel
 from plantassign.studies.planning.exact.retime import Retiming, tidiest
 from plantassign.studies.planning.exact.solving import SolverThread
 from plantassign.studies.planning.local.insertion import LATENESS_WEIGHT
-from plantassign.studies.planning.local.pool import Pool
+from plantassign.studies.planning.local.pool import VariantPool
 from plantassign.studies.planning.schedule import Schedule
-from plantassign.studies.planning.variants import Train
+from plantassign.studies.planning.variants import PlantDesign
 
 _FREED = 3, 10  # campaigns
 _VARIANTS = 30, 120  # among all of them
@@ -23,7 +23,7 @@ _EFFORT = 0.15
 class Resequencing:
     """Frees some campaigns that run at about the same time. The others keep their variants and their order."""
 
-    def __init__(self, schedule: Schedule, pools: Sequence[Pool], rng: Random) -> None:
+    def __init__(self, schedule: Schedule, pools: Sequence[VariantPool], rng: Random) -> None:
         self._schedule, placed = schedule, schedule.placed
         self.best: Schedule | None = None
         hour, spread = rng.uniform(0, schedule.finish_h), schedule.finish_h / 4
@@ -37,7 +37,9 @@ class Resequencing:
             own = placed[recipe].variant
             for other in pools[recipe].last_used(count):
                 fitted = (
-                    other if other.amount_kg == own.amount_kg else Train.of(other).quickest(own.amount_kg)
+                    other
+                    if other.amount_kg == own.amount_kg
+                    else PlantDesign.of(other).quickest(own.amount_kg)
                 )
                 self._variants[recipe] += [fitted] if fitted and fitted is not own else []
 

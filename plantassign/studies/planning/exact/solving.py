@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 _POLL_S = 0.02
 
 
-class Answer(NamedTuple):
+class SolverOutcome(NamedTuple):
     """`is_settled`: the solution is the best, or there is none. `bound` is on the objective."""
 
     solver: "CpSolver"
@@ -30,7 +30,7 @@ class SolverThread:
         self._solver: CpSolver | None = None
         self.is_stopped = False
 
-    def solve(self, model: "CpModel", effort: float) -> Answer:
+    def solve(self, model: "CpModel", effort: float) -> SolverOutcome:
         from ortools.sat.python import cp_model
 
         solver = self._solver = cp_model.CpSolver()
@@ -44,7 +44,7 @@ class SolverThread:
         has_solution = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         is_settled = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         bound = solver.best_objective_bound if has_solution else 0.0
-        return Answer(solver, has_solution, is_settled, bound, solver.deterministic_time)
+        return SolverOutcome(solver, has_solution, is_settled, bound, solver.deterministic_time)
 
     def start(self, jobs: Sequence[Callable[[], None]]) -> None:
         self._job = self._executor.submit(self._run, jobs)

@@ -16,7 +16,7 @@ from plantassign.studies.planning.local.insertion import (
     Gaps,
     open_positions,
 )
-from plantassign.studies.planning.local.supply import Supply
+from plantassign.studies.planning.local.supply import VariantSupply
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.schedule import Schedule, in_order, resized
 from plantassign.studies.planning.serial import by_urgency
@@ -39,7 +39,7 @@ _LOAD_WEIGHT, _FIRST_THRIFT = 0.5, 3.0
 class Improver:
     """`best` may still have forbidden changeovers, if no schedule without any has been found."""
 
-    def __init__(self, problem: PlanProblem, supply: Supply, first: Schedule, seed: int) -> None:
+    def __init__(self, problem: PlanProblem, supply: VariantSupply, first: Schedule, seed: int) -> None:
         self._problem, self._supply = problem, supply
         self._rng, self._noise = Random(seed), np.random.default_rng(seed)
         self._busy = np.full(

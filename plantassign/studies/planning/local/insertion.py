@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from plantassign.studies.planning.local.pool import Pool
+from plantassign.studies.planning.local.pool import VariantPool
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.schedule import in_order
 from plantassign.studies.planning.variants import Floats, Variant
@@ -28,7 +28,7 @@ class Deadlines(NamedTuple):
     end: float
 
 
-class Window(NamedTuple):
+class FreeSlot(NamedTuple):
     """A stretch of time, and the units of one plant that are free in it, by their numbers in that plant."""
 
     hours: float
@@ -103,7 +103,7 @@ class Gaps:
             deadlines[variant.units, : n + 1] = [[dirty + hold.begin] for hold in variant.holds]
         return Deadlines(deadlines[:, self.positions], last_end(self._recipe))
 
-    def random_window(self, known: Variant, rng: Random) -> Window:
+    def random_window(self, known: Variant, rng: Random) -> FreeSlot:
         """In the plant of the `known` variant, and at least as long as that."""
         position, first = rng.randrange(len(self.positions)), self._problem.first_unit[known.plant]
         own = slice(first, first + len(known.flowsheet.problem.units))
@@ -122,9 +122,9 @@ class Gaps:
                 for out, back in self._problem.outages[first + unit]
             )
         ]
-        return Window(end - begin, units)
+        return FreeSlot(end - begin, units)
 
-    def costs(self, pool: Pool) -> Floats:
+    def costs(self, pool: VariantPool) -> Floats:
         """By variant and position: the hours beyond the target, and an estimate of what else gets worse."""
         starts = np.maximum((self.free[pool.units] - pool.begins[:, :, None]).max(0), self.ready)
         for blocked in pool.blocked:
@@ -153,7 +153,7 @@ class Gaps:
         return more
 
 
-def _overrun(pool: Pool, starts: Floats, deadlines: Deadlines) -> Floats:
+def _overrun(pool: VariantPool, starts: Floats, deadlines: Deadlines) -> Floats:
     latest = (deadlines.units[pool.units] - pool.ends[:, :, None]).min(0)
     overrun: Floats = np.maximum(starts - np.minimum(latest, deadlines.end - pool.durations[:, None]), 0.0)
     return overrun

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.studies.planning.problem import PlanProblem
-from plantassign.studies.planning.variants import Floats, Train, Variant
+from plantassign.studies.planning.variants import Floats, PlantDesign, Variant
 
 # Variants in one pool, and in all together.
 _MOST, _FEWEST, _IN_ALL = 400, 60, 12_000
@@ -15,7 +15,7 @@ _REMEMBERED = 20_000
 _OVERHANG = 0.03
 
 
-class Pool:
+class VariantPool:
     """Each array has a column for each variant. Spare rows name a unit beyond the last, which is always free.
 
     All variants are for the same amount. A full pool drops the one that has gone unused the longest.
@@ -69,7 +69,7 @@ class Pool:
         if len(self._seen) > _REMEMBERED:
             self._seen.clear()
         self._seen.add((plant, flowsheet.layout))
-        if (new := Train(self.problem, self.recipe, plant, flowsheet).quickest(self.amount_kg)) is None:
+        if (new := PlantDesign(self.problem, self.recipe, plant, flowsheet).quickest(self.amount_kg)) is None:
             return
         if plant not in self.quickest or new.duration_h < self.quickest[plant].duration_h:
             self.quickest[plant] = new

@@ -9,7 +9,7 @@ from random import Random
 from plantassign.analysis.masks import mask_of
 from plantassign.studies.planning.local.designs import DesignSearch
 from plantassign.studies.planning.local.insertion import Gaps
-from plantassign.studies.planning.local.pool import Pool
+from plantassign.studies.planning.local.pool import VariantPool
 from plantassign.studies.planning.problem import PlanProblem
 from plantassign.studies.planning.variants import Floats, Variant
 
@@ -23,13 +23,13 @@ _RATE_SHARES = 1.0, 0.85, 0.7
 _NEIGHBOURS, _NEIGHBOURS_CHANCE = 8, 0.08
 
 
-class Supply:
+class VariantSupply:
     """`searches` is by recipe and plant. `pools` is by recipe, and stays empty until every recipe has a variant."""
 
     def __init__(self, problem: PlanProblem, poll: Callable[[], None]) -> None:
         self._problem = problem
         self.searches = [[DesignSearch(each, poll) for each in row] for row in problem.problems]
-        self.pools: list[Pool] = []
+        self.pools: list[VariantPool] = []
         self.unmade: list[int] = []  # the recipes that no plant can make
         self._unfinished = deque((r, self._plants(r)[n]) for n in problem.plants for r in problem.recipes)
         self._credit_for_best = self._credit_for_gaps = 0.0
@@ -45,7 +45,7 @@ class Supply:
         """So that there is a plan as soon as can be."""
         problem, pools, outputs = self._problem, {}, dict[int, float]()
         for recipe in reversed(problem.suppliers_first):
-            pool = pools[recipe] = Pool(problem, recipe, problem.amount_kg(recipe, outputs))
+            pool = pools[recipe] = VariantPool(problem, recipe, problem.amount_kg(recipe, outputs))
             plants = deque(self._plants(recipe))
             while plants and not pool.variants:
                 search = self.searches[recipe][plant := plants.popleft()]
@@ -57,7 +57,7 @@ class Supply:
         if all(pool.variants for pool in pools.values()):
             self.pools = [pools[recipe] for recipe in problem.recipes]
 
-    def _advance(self, pool: Pool, plant: int, until_first: bool = False) -> None:
+    def _advance(self, pool: VariantPool, plant: int, until_first: bool = False) -> None:
         search = self.searches[pool.recipe][plant]
         try:
             if not search.is_done:
@@ -77,7 +77,7 @@ class Supply:
             self._credit_for_best -= search.polls - before
             self._unfinished += [] if search.is_done else [(recipe, plant)]
 
-    def stock(self, old: Variant, gaps: Gaps, prices: Floats, rng: Random) -> Pool:
+    def stock(self, old: Variant, gaps: Gaps, prices: Floats, rng: Random) -> VariantPool:
         """The pool of a campaign that is to be put back, now and then with new variants."""
         pool = self.pools[old.recipe]
         is_small = len(pool.variants) < _SMALL_POOL * len(pool.quickest)
@@ -89,7 +89,7 @@ class Supply:
                 pool.add(old.plant, other)
         return pool
 
-    def _fill_a_gap(self, pool: Pool, gaps: Gaps, prices: Floats, rng: Random) -> None:
+    def _fill_a_gap(self, pool: VariantPool, gaps: Gaps, prices: Floats, rng: Random) -> None:
         """Asks for a design that makes the amount in some stretch of time, with the units that are free throughout."""
         known = pool.quickest[plant := rng.choice(list(pool.quickest))]
         own_prices, search = prices[self._problem.first_unit[plant] :], self.searches[pool.recipe][plant]
