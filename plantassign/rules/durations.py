@@ -47,6 +47,13 @@ def hours_per_m3(problem: Problem) -> float:
     return 0.0 if rate == INSTANT else 1 / float(rate)
 
 
+def has_instant_transfers(problem: Problem) -> bool:
+    links = problem.process.links
+    return problem.recipe.transfer_rate == INSTANT or any(
+        link.task and not link.task.duration for link in links
+    )
+
+
 def link_time(link: Link, per_m3: float) -> Linear:
     """The time to move all of the mixture. Where units stay in use, only a share of it moves."""
     if link.task is None:

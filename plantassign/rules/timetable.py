@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import Linear, hours, move_volume
+from plantassign.rules.durations import Linear, has_instant_transfers, hours, move_volume
 from plantassign.rules.fit import load_count
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.loops import Loop, critical_loop, impossible_loop, length, push_later
@@ -100,7 +99,7 @@ def timetable(flowsheet: Flowsheet, x: float, times: Sequence[Linear] | None = N
         loop = _longest_hold(flowsheet, lengths)
     else:
         arcs = arcs_of(flowsheet, x)
-        if flowsheet.problem.recipe.transfer_rate == INSTANT and _deadlock(flowsheet, arcs, lengths):
+        if has_instant_transfers(flowsheet.problem) and _deadlock(flowsheet, arcs, lengths):
             return None
         loop = critical_loop(arcs, lengths, flowsheet.network.moments) or Loop((arcs[-1],))
     cycle_h = max(SHORTEST_CYCLE_H, loop.least_cycle_h(lengths))
@@ -113,18 +112,18 @@ def deadlock(flowsheet: Flowsheet, x: float) -> Loop | None:
 
 
 def _deadlock(flowsheet: Flowsheet, arcs: list[Arc], lengths: list[float]) -> Loop | None:
-    is_instant = flowsheet.problem.recipe.transfer_rate == INSTANT
+    is_instant = has_instant_transfers(flowsheet.problem)
     return impossible_loop(
         arcs, lengths, flowsheet.network.moments, _moved(flowsheet) if is_instant else None
     )
 
 
 def _moved(flowsheet: Flowsheet) -> list[float]:
-    """The volume that each activity moves at the recipe's transfer rate."""
+    """The volume that each activity moves from one unit to another."""
     network, groups = flowsheet.network, flowsheet.groups
     moved = [0.0] * len(network.activities)
     for number, (kind, _, link) in enumerate(network.activities):
-        if kind == "move" or (link and not link.task):
+        if kind == "move" or link:
             source, target = network.between(number)
             volume = link.volume if link else move_volume(network.places[target][0])
             moved[number] = volume * share_between(groups[source].mask, groups[target].mask)

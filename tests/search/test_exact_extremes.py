@@ -75,6 +75,22 @@ def test_two_vessels_swap_contents_at_no_scale(scale):
     assert prove(problem).best is None
 
 
+@pytest.mark.parametrize("hours", [0, 0.1])
+def test_two_vessels_do_not_swap_contents_through_transfer_tasks(hours):
+    tasks = [
+        task("a", "heat", lining=["a"]),
+        task("b", "mix", after=[], lining=["b"]),
+        task("send a", "transfer", duration=hours, after=["a"]),
+        task("a2", "mix", lining=["b"]),
+        task("send b", "transfer", duration=hours, after=["b"]),
+        task("b2", "mix", lining=["a"]),
+        task("join", "mix", after=["a2", "b2"], lining=["b"]),
+    ]
+    units = [unit("A", volume=4, lining="a"), unit("B", volume=4, lining="b")]
+    assert prove(sketch(tasks, units, reuse=True, **SINGLE)).best is None
+    assert prove(sketch(tasks, [*units, unit("C", volume=4, lining="b")], reuse=True, **SINGLE)).best
+
+
 def filtered_feeds(seed):
     """Stages that each take in a filtrate and end in a centrifuge, so that many partial designs are dead ends."""
     rng = Random(seed)

@@ -22,11 +22,13 @@ def add(commands: Commands) -> None:
         metavar="WAY",
         help="elimination, penalty, relaxation, tournament or two-objectives",
     )
-    ga.add_argument("--max-evaluations", type=int, metavar="N")
+    ga.add_argument("--max-evaluations", type=int, metavar="N", help="stop after rating so many designs")
     front = command.add_argument_group("settings of --method nsga2")
     front.add_argument("--preferences", metavar="FILE", help="the objectives, with their weights and bounds")
-    front.add_argument("--population", type=int, metavar="N")
-    front.add_argument("--generations", type=int, metavar="N")
+    front.add_argument(
+        "--population", type=int, metavar="N", help="designs in each generation (default: 500)"
+    )
+    front.add_argument("--generations", type=int, metavar="N", help="generations to run (default: 200)")
 
     command = add_command(commands, "rank", "sizing:rank", "rank a result's designs by your own weights")
     command.add_argument("result", metavar="RESULT", help="a saved result with alternatives or a front")

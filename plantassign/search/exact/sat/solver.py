@@ -6,8 +6,7 @@ from random import Random
 
 from plantassign.analysis.masks import members, union
 from plantassign.analysis.problem import Problem
-from plantassign.model.recipe import INSTANT
-from plantassign.rules.durations import hours_per_m3
+from plantassign.rules.durations import has_instant_transfers, hours_per_m3
 from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import Layout
 from plantassign.rules.objective import ANY_COST, UNIT_COST, cost, exceeds
@@ -113,7 +112,7 @@ class Encoding:
             loops.append(loop)
         for loop in loops:
             self._cuts.forbid(flowsheet, loop, size, h_per_x, unless if loop.cycles else FALSE)
-        if loops or (self.problem.recipe.transfer_rate == INSTANT and self._cuts_swap(flowsheet, size)):
+        if loops or (has_instant_transfers(self.problem) and self._cuts_swap(flowsheet, size)):
             return False
         return self._is_own_size(layout, size, throughput)
 
