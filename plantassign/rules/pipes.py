@@ -85,16 +85,17 @@ def _matching(pipes: list[Pipe]) -> list[Pipe]:
     The sets hold two or three units, and building a networkx graph for each would cost far more than this.
     """
     sender_of: dict[int, int] = {}
-
-    def place(sender: int, tried: set[int]) -> bool:
-        for start, end in pipes:
-            if start == sender and end not in tried:
-                tried.add(end)
-                if end not in sender_of or place(sender_of[end], tried):
-                    sender_of[end] = sender
-                    return True
-        return False
-
     for sender in dict.fromkeys(start for start, _ in pipes):
-        place(sender, set())
+        _augment(pipes, sender_of, sender, set())
     return sorted((sender, receiver) for receiver, sender in sender_of.items())
+
+
+def _augment(pipes: list[Pipe], sender_of: dict[int, int], sender: int, tried: set[int]) -> bool:
+    """Whether the sender gets a receiver, if need be by moving other senders to other receivers."""
+    for start, end in pipes:
+        if start == sender and end not in tried:
+            tried.add(end)
+            if end not in sender_of or _augment(pipes, sender_of, sender_of[end], tried):
+                sender_of[end] = sender
+                return True
+    return False

@@ -9,6 +9,7 @@ unit twice, that one becomes exclusive and the search runs again. The nogoods ho
 """
 
 import math
+import weakref
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -64,7 +65,9 @@ class DepthFirstSearch:
     ) -> None:
         """`core` has the scarcest units, if they are few enough for a `SubsetSweep`."""
         self._nodes, self._tallies, self._climbs, self._poll = nodes, tallies, climbs, poll
-        self.picks = Picks(tallies, rank, twins, self._pause)
+        # A reference cycle would keep a dropped search's nodes until the next full collection, which is rare.
+        itself = weakref.proxy(self)
+        self.picks = Picks(tallies, rank, twins, lambda: itself._pause())
         self.picks.make_exclusive(core)
         self.sweep = SubsetSweep(core, nodes, tallies, self.picks, climbs)
         # Most queries that have a design yield it at once, so the sweep waits for one that proves harder.
