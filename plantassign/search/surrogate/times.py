@@ -38,7 +38,7 @@ _SPREADS = {
     "unit": 0.12,
     "kind": 0.05,
     "task": 0.08,
-    "task in unit": 0.25,
+    "task in unit": 0.2,
     "transfer": 0.15,
     "turnaround": 0.1,
 }
