@@ -14,7 +14,7 @@ from plantassign.search.exact.proof import Proof
 from plantassign.search.exact.query import Query
 from plantassign.search.exact.sat.solver import SatSolver
 from plantassign.search.exact.sizes import possible_sizes
-from plantassign.search.exact.tree import bounds, picks, search
+from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.solver import TreeSolver
 from plantassign.search.stopping import OutOfWork, work_limit
 from plantassign.simulation.shortcut import ShortcutSimulator
@@ -118,10 +118,10 @@ def test_every_design_is_found_at_its_own_figures_and_none_above_the_best(kind, 
 def test_merged_completions_and_dropped_nodes_change_no_answer(monkeypatch):
     problems = [random_problem(seed, "small") for seed in range(25)] + [load_case("flat-1")]
     expected = [objectives(prove(problem).best) for problem in problems]
-    monkeypatch.setattr(bounds, "MAX_COMPLETIONS", 1)
-    monkeypatch.setattr(bounds, "_TOO_MANY_TO_COMPARE", 1)
-    monkeypatch.setattr(picks, "_MANY", 2)
-    monkeypatch.setattr(search, "MAX_STORED", 20)
+    monkeypatch.setattr(limits, "MAX_COMPLETIONS", 1)
+    monkeypatch.setattr(limits, "TOO_MANY_TO_COMPARE", 1)
+    monkeypatch.setattr(limits, "MANY_PICKS", 2)
+    monkeypatch.setattr(limits, "MAX_STORED", 20)
     assert [objectives(prove(problem).best) for problem in problems] == expected
 
 

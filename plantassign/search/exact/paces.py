@@ -16,9 +16,14 @@ class PaceClass(NamedTuple):
     one_from_each: tuple[int, ...]
 
 
+def has_paces(block: Block) -> bool:
+    """Whether any of its durations depends on the unit."""
+    return any(task.area or task.duration_in for task in block.tasks)
+
+
 def pace_classes(problem: Problem, block: Block, pool: int, size: int) -> list[PaceClass]:
     """Every pace that `size` units of the pool can have together."""
-    if not any(task.area or task.duration_in for task in block.tasks):
+    if not has_paces(block):
         return [PaceClass(pace_of(problem, block, ()), pool, ())]
     own = {unit: pace_of(problem, block, (unit,)) for unit in members(pool)}
     singles = set(own.values())

@@ -10,6 +10,7 @@ from itertools import combinations
 from plantassign.analysis.masks import union
 from plantassign.rules.pipes import share
 from plantassign.search.exact.query import Poll
+from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.counting import Tallies
 from plantassign.search.exact.tree.options import StepOption, StepOptions, Successors
 
@@ -19,11 +20,6 @@ RemainingHold = tuple[float, int]
 # One way to finish a line: a remaining hold for each of this step's slots, longest first, and the tally of new units.
 Completion = tuple[tuple[RemainingHold, ...], int]
 
-# Long chains of short tasks have exponentially many completions. Past this many, neighbours are merged,
-# which weakens the bound but keeps it valid.
-MAX_COMPLETIONS = 32
-# Wide blocks make so many that even comparing them all would take too long.
-_TOO_MANY_TO_COMPARE = 40
 _ANY_UNIT = -1
 
 
@@ -143,7 +139,9 @@ class CompletionBounds:
             return list(found.items())
         kept: list[Completion] = []
         covers = self._tallies.covers
-        for holds, need in sorted(found.items() if len(found) <= _TOO_MANY_TO_COMPARE else _pooled(found)):
+        for holds, need in sorted(
+            found.items() if len(found) <= limits.TOO_MANY_TO_COMPARE else _pooled(found)
+        ):
             for others, other_need in kept:
                 if covers(need, other_need) and all(
                     a <= b and not able & ~wider for (a, wider), (b, able) in zip(others, holds, strict=True)
@@ -151,7 +149,7 @@ class CompletionBounds:
                     break
             else:
                 kept.append((holds, need))
-        while len(kept) > MAX_COMPLETIONS:
+        while len(kept) > limits.MAX_COMPLETIONS:
             pairs = [kept[n : n + 2] for n in range(0, len(kept), 2)]
             kept = [(_easiest([d for d, _ in pair]), self._least(n for _, n in pair) or 0) for pair in pairs]
         return kept

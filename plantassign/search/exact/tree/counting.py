@@ -12,8 +12,7 @@ field is a *guard*: it is set before a subtraction, and is cleared by the borrow
 from collections.abc import Sequence
 
 from plantassign.analysis.masks import members
-
-MAX_POOLS = 80
+from plantassign.search.exact.tree import limits
 
 
 class Tallies:
@@ -71,8 +70,8 @@ def _unions(pools: Sequence[int]) -> list[int]:
     """The pools, and unions of pools that overlap."""
     found = dict.fromkeys(pools)
     frontier = list(pools)
-    while frontier and len(found) < 2 * MAX_POOLS:
+    while frontier and len(found) < 2 * limits.MAX_POOLS:
         grown = dict.fromkeys(a | b for a in frontier for b in pools if a & b and a | b not in found)
-        frontier = list(grown)[: 2 * MAX_POOLS - len(found)]
+        frontier = list(grown)[: 2 * limits.MAX_POOLS - len(found)]
         found.update(dict.fromkeys(frontier))
     return list(found)

@@ -12,7 +12,7 @@ from plantassign.analysis.problem import Problem
 from plantassign.rules.modes import STAGGERED, Layout, choose
 from plantassign.rules.pipes import climb, pipes_of_batch
 from plantassign.rules.wiring import link_groups
-from plantassign.search.exact.tree.options import StepOption
+from plantassign.search.exact.tree.engine import Placement
 
 
 class SetClimbs(dict[tuple[int, int, bool], int | None]):
@@ -37,11 +37,11 @@ class SetClimbs(dict[tuple[int, int, bool], int | None]):
         return found
 
 
-def layout_of(problem: Problem, steps: Iterable[tuple[StepOption, int]]) -> Layout:
+def layout_of(problem: Problem, steps: Iterable[Placement]) -> Layout:
     modes, units = {}, {block: list[int]() for block in problem.blocks}
-    for option, mask in sorted(steps, key=lambda step: step[0].stage):
-        modes[option.block] = option.arrangement.mode
-        units[option.block] += members(mask)
+    for step in sorted(steps, key=lambda step: step.stage):
+        modes[step.block] = step.mode
+        units[step.block] += members(step.units)
     layout = tuple(choose(modes[block], units[block]) for block in problem.blocks)
     rotas = _rotas(problem, layout)
     return tuple(choose(STAGGERED, rotas[each.mask]) if each.mask in rotas else each for each in layout)

@@ -16,7 +16,7 @@ from plantassign.rules.durations import Linear, hours
 from plantassign.rules.fit import fills, load_count
 from plantassign.rules.modes import Arrangement, Layout
 from plantassign.search.exact.query import Query
-from plantassign.search.exact.tree.times import StepTime, Thresholds, Times
+from plantassign.search.exact.tree.times import StepTime, Thresholds, Times, branches_first
 
 
 class Successors(NamedTuple):
@@ -71,7 +71,7 @@ class StepOptions:
         self._fit_by_turns: dict[int, Callable[[float], int]] = {}
         self.every: list[StepOption] = []  # each comes after all that can follow it
         self._branches: dict[Link, Successors] = {}
-        for route in reversed(_parents_first(self.problem.process.routes)):
+        for route in branches_first(self.problem.process.routes):
             self.start = self._line(route, route.kind == "side" or (backward and not route.ties))
             self._branches.update(dict.fromkeys(route.ties, self.start))
 
@@ -219,10 +219,3 @@ def _height(options: list[StepOption]) -> int:
     """The options of one step of a series all lead on in the same way."""
     onward, branches = options[0].onward, options[0].branches
     return 1 + (onward.height if onward else 0) + sum(way.height for way, _ in branches)
-
-
-def _parents_first(routes: list[Route]) -> list[Route]:
-    ordered = [route for route in routes if not route.ties]
-    for route in ordered:
-        ordered += [routes[link.other(block).line] for block in route.blocks for link in block.branches]
-    return ordered

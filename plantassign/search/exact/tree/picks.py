@@ -5,13 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations
 
 from plantassign.analysis.masks import mask_of, members, union
+from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.counting import Tallies
 
 # Some units as a tuple, as a mask, as the mask of the exclusive ones, and as the tally of those.
 Pick = tuple[tuple[int, ...], int, int, int]
-
-_MAX_REMEMBERED = 50_000
-_MANY = 5_000
 
 
 class Picks:
@@ -21,11 +19,11 @@ class Picks:
     """
 
     def __init__(
-        self, tallies: Tallies, rank: Sequence[float], twins: Sequence[int], pause: Callable[[], None]
+        self, tallies: Tallies, order: Sequence[int], twins: Sequence[int], pause: Callable[[], None]
     ) -> None:
-        """Units are tried in rising `rank`. `twins[u]` are the units before u that could stand in for it."""
+        """Units are tried in this `order`. `twins[u]` are the units before u that could stand in for it."""
         self._of_unit, self._twins, self._pause = tallies.of_unit, twins, pause
-        self._order = [(rank[members(earlier)[0] if earlier else n], n) for n, earlier in enumerate(twins)]
+        self._place = {unit: place for place, unit in enumerate(order)}
         # A twin is only skipped while an earlier one is free, so the search must know which are.
         self.exclusive = union(earlier | 1 << unit for unit, earlier in enumerate(twins) if earlier)
         self.known: dict[tuple[int, int], list[Pick]] = {}
@@ -38,10 +36,10 @@ class Picks:
     def of(self, pool: int, count: int) -> Iterable[Pick]:
         """They are remembered, unless there are very many."""
         units = [unit for unit in members(pool) if (self._twins[unit] & pool).bit_count() < count]
-        picks = self._extend(sorted(units, key=self._order.__getitem__), pool, count, ((), 0, 0, 0))
-        if math.comb(len(units), count) > _MANY:
+        picks = self._extend(sorted(units, key=self._place.__getitem__), pool, count, ((), 0, 0, 0))
+        if math.comb(len(units), count) > limits.MANY_PICKS:
             return self._with_pauses(picks)
-        if self.stored > _MAX_REMEMBERED:
+        if self.stored > limits.MAX_REMEMBERED_PICKS:
             self._forget()
         listed = self.known[pool, count] = list(picks)
         self.stored += len(listed)
@@ -49,7 +47,7 @@ class Picks:
 
     def every(self, pool: int, count: int) -> Iterator[tuple[tuple[int, ...], int]]:
         """All picks, twins or not, as tuples in the order that `of` gives them, and as masks."""
-        ordered = sorted(members(pool), key=self._order.__getitem__)
+        ordered = sorted(members(pool), key=self._place.__getitem__)
         return ((units, mask_of(units)) for units in combinations(ordered, count))
 
     def _extend(self, among: list[int], pool: int, count: int, so_far: Pick) -> Iterator[Pick]:
@@ -71,7 +69,7 @@ class Picks:
     def _with_pauses(self, picks: Iterator[Pick]) -> Iterator[Pick]:
         """One node of a wide block in a large plant can outlast any limit by itself."""
         for number, pick in enumerate(picks, 1):
-            if not number % _MANY:
+            if not number % limits.MANY_PICKS:
                 self._pause()
             yield pick
 

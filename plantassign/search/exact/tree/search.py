@@ -10,38 +10,22 @@ unit twice, that one becomes exclusive and the search runs again. The nogoods ho
 
 import math
 import weakref
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import suppress
-from typing import NamedTuple
 
 from plantassign.rules.objective import UNIT_COST
 from plantassign.search.exact.query import OutOfEffort, Poll
+from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.counting import Tallies
+from plantassign.search.exact.tree.engine import Placement, Steering
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import DONE, Node, Nodes, Nogood
 from plantassign.search.exact.tree.options import StepOption
 from plantassign.search.exact.tree.picks import Picks
 from plantassign.search.exact.tree.subsets import SubsetSweep, TooWide
 
-# Nodes that a search keeps before it drops what it can: about 100 MB.
-MAX_STORED = 150_000
-_POLL_EVERY = 64
-_VISITS_BEFORE_SWEEP = 8  # for each step that a design could have
-_SWEEPING_A_NODE = 1.0  # counts as so many visits
-_MAKING_A_NODE = 0.25  # counts as this much of a visit
-# A design that repeats more units than this would take many more runs to mend, so all then become exclusive.
-_FEW_REPEATS = 6
-
 # A visit yields the visit to a child, and is sent that child's outcome: a nogood, or None for success.
 Visit = Generator["Visit", Nogood | None, Nogood | None]
-
-
-class Placement(NamedTuple):
-    """One step of a design that was found."""
-
-    option: StepOption
-    units: int
-    new: int
 
 
 class _TimeToSweep(Exception):
@@ -53,29 +37,21 @@ class _OutOfMemory(Exception):
 
 
 class DepthFirstSearch:
-    def __init__(
-        self,
-        nodes: Nodes,
-        tallies: Tallies,
-        climbs: SetClimbs,
-        rank: Sequence[float],
-        twins: Sequence[int],
-        core: int,
-        poll: Poll,
-    ) -> None:
-        """`core` has the scarcest units, if they are few enough for a `SubsetSweep`."""
-        self._nodes, self._tallies, self._climbs, self._poll = nodes, tallies, climbs, poll
+    def __init__(self, nodes: Nodes, tallies: Tallies, climbs: SetClimbs, steering: Steering) -> None:
+        order, twins, scarce, core = steering
+        self._nodes, self._tallies, self._climbs = nodes, tallies, climbs
+        self._poll: Poll = lambda: None
         # A reference cycle would keep a dropped search's nodes until the next full collection, which is rare.
         itself = weakref.proxy(self)
-        self.picks = Picks(tallies, rank, twins, lambda: itself._pause())
-        self.picks.make_exclusive(core)
+        self.picks = Picks(tallies, order, twins, lambda: itself._pause())
+        self.picks.make_exclusive(scarce | core)
         self.sweep = SubsetSweep(core, nodes, tallies, self.picks, climbs)
         # Most queries that have a design yield it at once, so the sweep waits for one that proves harder.
-        self._sweep_after = _VISITS_BEFORE_SWEEP * nodes.root.height if core else math.inf
+        self._sweep_after = limits.VISITS_BEFORE_SWEEP * nodes.root.height if core else math.inf
         self._is_refuted = False
-        self._found: list[Placement] = []
+        self._found: list[tuple[Placement, int]] = []  # each with its new units
         self._counts_floors = False
-        self._room = MAX_STORED
+        self._room = limits.MAX_STORED
         self.visits = self._next_pause = 0.0
         self._last_visit = math.inf
 
@@ -83,9 +59,12 @@ class DepthFirstSearch:
     def stored(self) -> int:
         return self._nodes.stored + self.picks.stored // 2
 
-    def find(self, max_cost: int, effort: float) -> list[Placement] | None:
-        """The first design that costs at most `max_cost`, or None if there is none."""
-        self._last_visit = self.visits + effort
+    @property
+    def usable(self) -> dict[int, int]:
+        return self.sweep.usable
+
+    def find(self, max_cost: int, effort: float, poll: Poll) -> list[Placement] | None:
+        self._last_visit, self._poll = self.visits + effort, poll
         # A limit on units alone allows any floors, which then need not be looked up.
         self._counts_floors = (max_cost + 1) % UNIT_COST != 0
         while not self._is_refuted:
@@ -104,17 +83,17 @@ class DepthFirstSearch:
                 self._room = max(self._room + self._room // 50 + 10, 2 * self._nodes.stored)
                 continue
             taken = twice = 0
-            for placement in self._found:
-                twice |= taken & placement.new
-                taken |= placement.new
+            for _, new in self._found:
+                twice |= taken & new
+                taken |= new
             if not twice:
-                return self._found
-            self.picks.make_exclusive(twice if twice.bit_count() <= _FEW_REPEATS else -1)
+                return [placement for placement, _ in self._found]
+            self.picks.make_exclusive(twice if twice.bit_count() <= limits.FEW_REPEATS else -1)
         return None
 
     def _run_sweep(self) -> None:
         def spend() -> None:
-            self.visits += _SWEEPING_A_NODE
+            self.visits += limits.SWEEPING_A_NODE
             if self.visits >= self._next_pause:
                 self._check_limits()
 
@@ -165,7 +144,7 @@ class DepthFirstSearch:
                 if units in children:
                     child = children[units]
                 else:
-                    self.visits += _MAKING_A_NODE
+                    self.visits += limits.MAKING_A_NODE
                     child = children[units] = self._nodes.child(state, kept + units, then)
                 if child is None:
                     continue
@@ -189,7 +168,7 @@ class DepthFirstSearch:
                     else:
                         nogood = yield self._visit(child, taken | exclusive, spare - used, left)
                     if nogood is None:
-                        self._found.append(Placement(state.option, kept_mask | mask, mask))
+                        self._note_step(state.option, kept_mask | mask, mask)
                         return None
                     culprits, least_to_finish = nogood
                 cause |= culprits & taken
@@ -199,6 +178,9 @@ class DepthFirstSearch:
                     return nogood
         node.nogoods.append((cause, least))
         return cause, least
+
+    def _note_step(self, option: StepOption, units: int, new: int) -> None:
+        self._found.append((Placement(option.block, option.arrangement.mode, option.stage, units), new))
 
     def _backjump(self, node: Node, taken: int, budget: int) -> Nogood | None:
         """On a branch: a nogood of the parent line that owes nothing to this branch, so no other pick can mend it."""
@@ -217,7 +199,7 @@ class DepthFirstSearch:
             raise _TimeToSweep
 
     def _check_limits(self) -> None:
-        self._next_pause = self.visits + _POLL_EVERY
+        self._next_pause = self.visits + limits.POLL_EVERY
         if self.visits > self._last_visit:
             raise OutOfEffort
         if self._nodes.stored > self._room:

@@ -13,15 +13,11 @@ from collections.abc import Callable
 from functools import cache
 
 from plantassign.analysis.masks import members
+from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.counting import Tallies
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import DONE, Node, Nodes
 from plantassign.search.exact.tree.picks import Picks
-
-# A family takes 2 ** this many bits.
-MAX_CORE = 14
-# The sweep lists every pick, which a wide block in a large plant has too many of.
-_MAX_PICKS = 2_000
 
 # Some units as a tuple and as a mask, as a subset of the core, and the family of the subsets that lack them all.
 _CorePick = tuple[tuple[int, ...], int, int, int]
@@ -66,9 +62,7 @@ class SubsetSweep:
         # The nodes with the subsets that reach each, by height: a node is passed only after all that lead to it.
         self._waiting: list[dict[Node, int]] = [{} for _ in range(nodes.root.height)] + [{nodes.root: 1}]
         self._passed: list[tuple[Node, int, list[_Edge]]] = []
-        self.usable: dict[
-            int, int
-        ] = {}  # once it has run: for each block, the units that any design has there
+        self.usable: dict[int, int] = {}
 
     def run(self, spend: Callable[[], None]) -> bool:
         """Whether any design is left. `spend` is called for each node. If it raises, the sweep can be resumed."""
@@ -137,7 +131,7 @@ class SubsetSweep:
         return family
 
     def _list(self, pool: int, count: int) -> list[_CorePick]:
-        if math.comb(pool.bit_count(), count) > _MAX_PICKS:
+        if math.comb(pool.bit_count(), count) > limits.MAX_SWEPT_PICKS:
             raise TooWide
         listed = self._core_picks[pool, count] = []
         for units, mask in self._picks.every(pool, count):

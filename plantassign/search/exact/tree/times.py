@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from plantassign.analysis.blocks import Block, Link
+from plantassign.analysis.blocks import Block, Link, Route
 from plantassign.analysis.problem import Problem
 from plantassign.rules.durations import Linear, Pace, hours_per_m3, link_time, move_volume
 from plantassign.rules.fit import window
@@ -23,13 +23,13 @@ class Thresholds:
         for unit, value in enumerate(values):
             by_value[value] = by_value.get(value, 0) | 1 << unit
         self.levels = sorted(by_value.items())
-        self._values = [value for value, _ in self.levels]
-        self._masks = [0] * (len(by_value) + 1)
+        self.values = [value for value, _ in self.levels]
+        self.masks = [0] * (len(by_value) + 1)
         for level in reversed(range(len(by_value))):
-            self._masks[level] = self._masks[level + 1] | self.levels[level][1]
+            self.masks[level] = self.masks[level + 1] | self.levels[level][1]
 
     def at_least(self, value: float) -> int:
-        return self._masks[bisect_left(self._values, value)]
+        return self.masks[bisect_left(self.values, value)]
 
 
 class Branch(NamedTuple):
@@ -62,7 +62,7 @@ class Times:
         self.arrangements = cache(lambda block, available: list(arrangements(block, available)))
         self.paced = lru_cache(maxsize=20_000)(self._paced)
         self._time = cache(self._step)
-        self._windows = cache(self._window_thresholds)
+        self.windows = cache(self._window_thresholds)
 
     def link(self, link: Link) -> Linear:
         return link_time(link, self._per_m3)
@@ -72,7 +72,7 @@ class Times:
 
     def fitting(self, block: Block, width: int, low: float, high: float) -> int:
         """The units of which `width` hold the block at `low` and can stir it at `high`."""
-        holding, stirring = self._windows(block, width)
+        holding, stirring = self.windows(block, width)
         return holding.at_least(low / (1 + TOLERANCE)) & stirring.at_least(-high * (1 + TOLERANCE))
 
     def _window_thresholds(self, block: Block, width: int) -> tuple[Thresholds, Thresholds]:
@@ -118,3 +118,11 @@ class Times:
                         held_since[held] = now
                 now += time
         return StepTime(now, load_h, tuple(branches), overhang)
+
+
+def branches_first(routes: list[Route]) -> list[Route]:
+    """The lines, each after those that are tied to it."""
+    ordered = [route for route in routes if not route.ties]
+    for route in ordered:
+        ordered += [routes[link.other(block).line] for block in route.blocks for link in block.branches]
+    return ordered[::-1]
