@@ -123,7 +123,9 @@ class SurrogateSearch:
         if evaluator.best is None:
             evaluator.score_layout(self._starts.draw(self._rng))
         if is_solved:
-            for layout in better_designs(sample, evaluator.best, self._objective, self._rng, evaluator.poll):
+            for layout in better_designs(
+                sample, evaluator.best, self._objective, self._rng, evaluator.poll, is_plain
+            ):
                 evaluator.score_layout(layout)
         if evaluator.best:
             Walk(evaluator, self._rng).run(evaluator.best, _WALK_STEPS, 2 * _WALK_STEPS, thrifty=is_plain)

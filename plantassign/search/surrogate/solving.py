@@ -23,8 +23,8 @@ from plantassign.search.surrogate.model import Sample
 _SHORTCUT_POLLS, _SAMPLE_EFFORT = 4000, 2500
 # In a longer recipe, the blocks outside a random run of so many keep their units.
 _FREE_BLOCKS = 16
-# The gain that each query asks for.
-_GAIN = 1.02
+# The gain that each query asks for. The likeliest sample is worth solving more closely than an optimistic one.
+_GAIN, _CLOSE_GAIN = 1.02, 1.001
 # In a block whose units can form more groups than this, the solver sees only so many paces.
 _MANY_GROUPS, _PACES = 1000, 5
 
@@ -39,7 +39,7 @@ def shortcut_designs(problem: Problem, objective: Objective, poll: Poll) -> list
 
 
 def better_designs(
-    sample: Sample, best: Scored | None, objective: Objective, rng: Random, poll: Poll
+    sample: Sample, best: Scored | None, objective: Objective, rng: Random, poll: Poll, closely: bool
 ) -> Iterator[Layout]:
     """Designs that beat `best` and each other in turn, by the sample's times and volumes.
 
@@ -52,7 +52,9 @@ def better_designs(
     scored = shortcut.score_layout(best.flowsheet.layout)
     with suppress(OutOfEffort):
         while scored:
-            target = min(scored.throughput * _GAIN, as_much_as(objective.enough))
+            target = min(
+                scored.throughput * (_CLOSE_GAIN if closely else _GAIN), as_much_as(objective.enough)
+            )
             max_cost = scored.cost - 1 if objective.is_met(scored.throughput) else ANY_COST
             search = solver.open(Query(tuple(problem.superstructure.units), 0.0, math.inf, target))
             if (layout := search.find(max_cost, _SAMPLE_EFFORT - solver.effort_spent)) is None:
