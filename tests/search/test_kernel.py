@@ -1,6 +1,5 @@
 """The compiled engine takes the same steps as the Python one, so that every install gives the same answers."""
 
-import os
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -16,13 +15,10 @@ from plantassign.search.exact.tree.interpreted import InterpretedEngine
 from plantassign.search.exact.tree.solver import TreeSolver
 from plantassign.search.local.tabu import tabu
 from plantassign.search.stopping import OutOfWork, Stop
-from tests.support.problems import load_case, random_problem
+from tests.support.kernel import needs_kernel
+from tests.support.problems import load_case, tree_problems
 
-
-@pytest.fixture(autouse=True)
-def needs_kernel():
-    if not os.environ.get("CI") and kernel_for(load_case("worked")) is None:
-        pytest.skip("The kernel was not compiled.")
+pytestmark = needs_kernel
 
 
 def trace(problem, engine, most_polls):
@@ -47,13 +43,6 @@ def trace(problem, engine, most_polls):
 def assert_same_steps(problem, most_polls=2000, kernel=None):
     ours = trace(problem, CompiledEngine(problem, kernel or kernel_for(problem)), most_polls)
     assert ours == trace(problem, InterpretedEngine(problem), most_polls)
-
-
-def tree_problems(seeds):
-    problems = (random_problem(seed, "small", real=seed % 4 > 0) for seed in seeds)
-    found = [problem for problem in problems if TreeSolver.takes(problem)]
-    assert len(found) > len(seeds) / 8
-    return found
 
 
 def changed(name, **keys):

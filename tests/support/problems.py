@@ -13,6 +13,7 @@ from plantassign.rules.flowsheet import Flowsheet
 from plantassign.rules.modes import arrangements, choose
 from plantassign.rules.wiring import Rules, link_groups
 from plantassign.search.evaluator import Evaluator
+from plantassign.search.exact.tree.scope import in_scope
 from tests.support.random_inputs import random_plant, random_recipe
 from tests.support.real_inputs import real_inputs
 
@@ -133,3 +134,11 @@ def _may_follow(rules, layout, choice):
         if rules.climbs[a, b] is None or (a.mask & b.mask and not link.may_share):
             return False
     return True
+
+
+def tree_problems(seeds):
+    """The random problems that the branch and bound takes."""
+    problems = (random_problem(seed, "small", real=seed % 4 > 0) for seed in seeds)
+    found = [problem for problem in problems if in_scope(problem)]
+    assert len(found) > len(seeds) / 8
+    return found

@@ -7,7 +7,9 @@ more effort in each round, until none could beat the incumbent.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from random import Random
+from typing import TYPE_CHECKING, NamedTuple
 
 from plantassign.rules.objective import (
     ANY_COST,
@@ -24,6 +26,9 @@ from plantassign.search.exact.query import OutOfEffort, Query, Solver, is_exact,
 from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
 from plantassign.search.exact.solvers import solver_for
 from plantassign.search.exact.verify import Mismatch, verify_answer, verify_figures
+
+if TYPE_CHECKING:
+    from plantassign.search.exact.negotiation.search import Negotiation
 
 # Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
 _GLANCE = 25
@@ -157,14 +162,27 @@ class Proof:
     def _settle_throughput(self, sizes: SizeBounds, effort: float) -> None:
         if effort >= _LONG_ROUND:
             self._tighten_bound(sizes, 0)
+            self._negotiate(sizes)
             self._raise_incumbent(sizes, effort // _GROWTH, _VERY_NEAR)
         target = as_much_as(self._rate)
         ranges = sizes.likeliest_first(sizes.open_ranges(target, sizes.above(self._rate_to_beat)), target)
         while ranges := [rest for size_range in ranges for rest in self._settle(sizes, size_range, effort)]:
             if effort >= 3 * _LONG_ROUND:
+                self._negotiate(sizes)
                 self._raise_incumbent(sizes, effort, _VERY_NEAR)
                 self._tighten_bound(sizes, effort // _GROWTH)
             effort *= _GROWTH
+
+    @cached_property
+    def _negotiation(self) -> "Negotiation | None":
+        from plantassign.search.exact.negotiation.search import negotiation_for
+
+        return negotiation_for(self._evaluator, self.solver, Random(0))
+
+    def _negotiate(self, sizes: SizeBounds) -> None:
+        for design in self._negotiation.improvements(lambda: self.best, sizes) if self._negotiation else ():
+            if not self.offer(design):
+                return
 
     def _finds(
         self, sizes: SizeBounds, size_range: SizeRange, target: float, max_cost: int, effort: float

@@ -90,7 +90,7 @@ class SizeBounds:
     def __init__(
         self, solver: Solver, allowed: Sequence[int], max_cost: int, widest: int | None = None
     ) -> None:
-        self._solver, self._allowed, self._max_cost, self._widest = solver, tuple(allowed), max_cost, widest
+        self._solver, self.allowed, self._max_cost, self._widest = solver, tuple(allowed), max_cost, widest
         self.upper = first_bounds(solver.problem, allowed, solver.poll)
         self._open: dict[Query, Search] = {}
 
@@ -136,7 +136,7 @@ class SizeBounds:
         return sorted(ranges, key=lambda sizes: self.search(sizes, throughput).difficulty)
 
     def _query(self, sizes: SizeRange, throughput: float) -> Query:
-        return Query(self._allowed, sizes[0], sizes[-1], throughput, self._widest)
+        return Query(self.allowed, sizes[0], sizes[-1], throughput, self._widest)
 
 
 def halves(sizes: SizeRange) -> tuple[SizeRange, SizeRange]:

@@ -5,7 +5,7 @@ moves leads there. The exact method's solver finds such changes, here with limit
 """
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -14,13 +14,13 @@ from typing import Literal
 
 from plantassign.analysis.masks import union
 from plantassign.analysis.problem import Problem
-from plantassign.rules.fit import window
 from plantassign.rules.objective import ANY_COST, as_much_as, exceeds, more_than
-from plantassign.rules.timetable import timetable
 from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.negotiation.search import negotiation_for
 from plantassign.search.exact.query import OutOfEffort, Query, Search
 from plantassign.search.exact.sizes import SizeBounds, SizeRange
 from plantassign.search.exact.solvers import solver_for
+from plantassign.search.obstacles import obstacles
 
 _FIRST_BLOCKS = 8
 _WIDENING = 4
@@ -48,6 +48,7 @@ class LargeNeighbourhoodSearch:
         self._evaluator, self._rng, self._problem = evaluator, rng, problem
         self._everywhere = problem.superstructure.units
         self._solver = solver_for(problem, evaluator.poll)
+        self._negotiation = negotiation_for(evaluator, self._solver, rng)
         self._faster: dict[float, _Allowance] = defaultdict(_Allowance)
         self._cheaper: dict[float, _Allowance] = defaultdict(_Allowance)
         self._difficulty: dict[float, float] = {}
@@ -59,6 +60,11 @@ class LargeNeighbourhoodSearch:
     @cached_property
     def _sizes(self) -> SizeBounds:
         return SizeBounds(self._solver, self._everywhere, ANY_COST)
+
+    def negotiate(self) -> None:
+        """On a long recipe, that gains far more than freeing blocks does. The evaluator keeps what is found."""
+        if self._negotiation:
+            deque(self._negotiation.improvements(lambda: self._evaluator.best, self._sizes), maxlen=0)
 
     def improve(self, best: Scored) -> bool:
         """One try at a better design. False once there is nothing left to try."""
@@ -150,20 +156,12 @@ class LargeNeighbourhoodSearch:
 
     def _free_blocks(self, best: Scored, x: float, target: float, size: int) -> set[int]:
         """The blocks that stand in the way at this size, then runs of blocks near them and at random."""
-        problem, flowsheet = self._problem, best.flowsheet
-        count = len(problem.blocks)
-        if size >= count or (timed := timetable(flowsheet, x)) is None:
+        count = len(self._problem.blocks)
+        if size >= count:
             return set(range(count))
-        cycle_h = x * problem.recipe.batch_size / target
-        slow = union(
-            1 << unit for unit, hours in timed.held_h.items() if hours > cycle_h * flowsheet.turns[unit]
-        )
         free: set[int] = set()
-        for block, choice in zip(problem.blocks, flowsheet.layout, strict=True):
-            if choice.mask & slow or not window(problem, block, choice.arrangement.width, choice.units).meets(
-                x, x
-            ):
-                free.update(range(max(0, block.index - 1), min(count, block.index + 2)))
+        for block in obstacles(best.flowsheet, x, target):
+            free.update(range(max(0, block - 1), min(count, block + 2)))
         while len(free) < size:
             start = self._rng.randrange(-2, count)
             free.update(range(max(0, start), min(count, start + 4)))

@@ -36,6 +36,7 @@ def tabu(evaluator: Evaluator, rng: Random, start: Scored | None) -> None:
             if reached is evaluator.best:
                 walk.run(reached, _PATIENCE // 3, steps, thrifty=True)
         start = None
+        large[0].negotiate()
         for _ in range(_LARGE_MOVES_IN_A_ROUND):
             if large and evaluator.best and not large[0].improve(evaluator.best):
                 del large[0]

@@ -5,6 +5,7 @@ same answers, only later. `tests/search/test_kernel.py` holds the two equal.
 """
 
 import os
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any
@@ -12,13 +13,13 @@ from typing import Any
 from plantassign.analysis.blocks import Block, Link
 from plantassign.analysis.problem import Problem
 from plantassign.rules.fit import fills
-from plantassign.rules.modes import Arrangement, Layout
+from plantassign.rules.modes import Arrangement, Choice, Layout
 from plantassign.rules.objective import UNIT_COST, cost
 from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.exact.paces import has_paces
 from plantassign.search.exact.query import Poll, Prediction, Query
 from plantassign.search.exact.tree import limits
-from plantassign.search.exact.tree.engine import Placement, Steering
+from plantassign.search.exact.tree.engine import Part, Placement, Steering
 from plantassign.search.exact.tree.kernel import WORDS, checksum, module_name
 from plantassign.search.exact.tree.scarcity import Needs
 from plantassign.search.exact.tree.times import StepTime, Thresholds, Times, branches_first
@@ -72,19 +73,30 @@ class CompiledEngine:
             self, self._kernel.Relaxation(self._problem, self._query(query), backward, poll)
         )
 
+    def cheapest(
+        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+    ) -> list[Placement] | None:
+        found = self._kernel.cheapest(
+            self._problem, self._query(query), backward, self._part(part), prices, effort
+        )
+        return None if found is None else [self.placement(*step) for step in found]
+
     def replay(self, layout: Layout, x: float, backward: bool) -> Prediction | None:
         query = self._query(Query(tuple(choice.mask for choice in layout), x, x, 0.0))
-        choices = [
-            (listed.index(choice.arrangement), [group.mask for group in choice.groups])
-            for listed, choice in zip(self.arrangements, layout, strict=True)
-        ]
-        if (figures := self._kernel.replay(self._problem, query, backward, choices)) is None:
+        part = self._part(dict(enumerate(layout)))
+        if (figures := self._kernel.replay(self._problem, query, backward, part)) is None:
             return None
         cycle_h, units, floors = figures
         return Prediction(cycle_h, cost(units, floors))
 
     def placement(self, block: int, arrangement: int, stage: int, units: int) -> Placement:
         return Placement(self._blocks[block], self.arrangements[block][arrangement].mode, stage, units)
+
+    def _part(self, part: Part) -> tuple[Any, ...]:
+        def packed(block: int, fixed: Choice) -> tuple[int, list[int]]:
+            return self.arrangements[block].index(fixed.arrangement), [group.mask for group in fixed.groups]
+
+        return ({block: packed(block, fixed) if fixed else None for block, fixed in part.items()},)
 
     def _query(self, query: Query) -> tuple[Any, ...]:
         """A block whose pace depends on its units is packed for each pool, because few units have few paces."""
@@ -132,7 +144,7 @@ def _pack_problem(kernel: Any, problem: Problem) -> Any:
         TOLERANCE, UNIT_COST, limits.MAX_POOLS, limits.MAX_COMPLETIONS, limits.TOO_MANY_TO_COMPARE,
         limits.MAX_STORED, limits.MAX_REMEMBERED_PICKS, limits.MANY_PICKS, limits.MAX_SWEPT_PICKS,
         limits.POLL_EVERY, limits.VISITS_BEFORE_SWEEP, limits.FEW_REPEATS, limits.SWEEPING_A_NODE,
-        limits.MAKING_A_NODE,
+        limits.MAKING_A_NODE, limits.ESTIMATE_PERCENT, limits.CHEAPEST_UNITS,
     )  # fmt: skip
     lines = [
         (route.blocks[0].line, not route.ties, route.kind == "side", [block.index for block in route.blocks])

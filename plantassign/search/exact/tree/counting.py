@@ -10,9 +10,22 @@ field is a *guard*: it is set before a subtraction, and is cleared by the borrow
 """
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from plantassign.analysis.masks import members
 from plantassign.search.exact.tree import limits
+
+
+class Measure(Protocol):
+    """What bounds, states and nodes ask of the integers in which they add up needs: tallies, or prices."""
+
+    total: int
+
+    def of_any(self, pool: int) -> int: ...
+
+    def least(self, a: int, b: int) -> int: ...
+
+    def covers(self, a: int, b: int) -> bool: ...
 
 
 class Tallies:

@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from plantassign.analysis.blocks import Block
-from plantassign.rules.modes import Layout, Mode
+from plantassign.rules.modes import Choice, Layout, Mode
 from plantassign.search.exact.query import Poll, Prediction, Query
 from plantassign.search.exact.tree.scarcity import Needs
+
+# Some blocks by their index, each with the choice that it must keep, or None if it is free. They are a run of the main
+# line with all its branches.
+Part = Mapping[int, Choice | None]
 
 
 class Placement(NamedTuple):
@@ -56,6 +60,11 @@ class Relaxation(Protocol):
 
 class Engine(Protocol):
     def relax(self, query: Query, backward: bool, poll: Poll) -> Relaxation: ...
+
+    def cheapest(
+        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+    ) -> list[Placement] | None:
+        """Cheap steps for a part of the recipe, or None if none are found. Other blocks may use the same units."""
 
     def replay(self, layout: Layout, x: float, backward: bool) -> Prediction | None:
         """A design's figures by the engine's own arithmetic, or None if it does not fit at x."""

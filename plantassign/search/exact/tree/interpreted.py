@@ -1,6 +1,7 @@
 """The engine in plain Python. It defines the search, and runs wherever the compiled one does not."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
 
 from plantassign.analysis.masks import union
@@ -10,10 +11,11 @@ from plantassign.search.exact.query import Poll, Prediction, Query
 from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.bounds import CompletionBounds
 from plantassign.search.exact.tree.counting import Tallies
-from plantassign.search.exact.tree.engine import Steering
+from plantassign.search.exact.tree.engine import Part, Placement, Steering
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import Nodes
 from plantassign.search.exact.tree.options import StepOptions
+from plantassign.search.exact.tree.prices import CheapestSearch, Prices
 from plantassign.search.exact.tree.replay import replay
 from plantassign.search.exact.tree.scarcity import Needs
 from plantassign.search.exact.tree.search import DepthFirstSearch
@@ -29,9 +31,17 @@ class InterpretedEngine:
     def relax(self, query: Query, backward: bool, poll: Poll) -> "InterpretedRelaxation":
         return InterpretedRelaxation(self, StepOptions(self.times, query, backward), poll)
 
+    def cheapest(
+        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+    ) -> list[Placement] | None:
+        options, measure = StepOptions(self.times, query, backward, part), Prices(prices)
+        if (bounds := CompletionBounds(options, measure, lambda: None)).need is None:
+            return None
+        return CheapestSearch(Nodes(options, measure, bounds), measure, self.climbs, part).find(effort)
+
     def replay(self, layout: Layout, x: float, backward: bool) -> Prediction | None:
         query = Query(tuple(choice.mask for choice in layout), x, x, 0.0)
-        return replay(StepOptions(self.times, query, backward, layout), layout, self.climbs)
+        return replay(StepOptions(self.times, query, backward, dict(enumerate(layout))), layout, self.climbs)
 
 
 class InterpretedRelaxation:

@@ -6,10 +6,11 @@ transfer can get its best pairing, by ordering each group after its neighbour. S
 
 from collections.abc import Iterable
 
+from plantassign.analysis.blocks import Block
 from plantassign.analysis.masks import members
 from plantassign.analysis.piping import Piping
 from plantassign.analysis.problem import Problem
-from plantassign.rules.modes import STAGGERED, Layout, choose
+from plantassign.rules.modes import STAGGERED, Choice, Layout, Mode, choose
 from plantassign.rules.pipes import climb, pipes_of_batch
 from plantassign.rules.wiring import link_groups
 from plantassign.search.exact.tree.engine import Placement
@@ -38,11 +39,20 @@ class SetClimbs(dict[tuple[int, int, bool], int | None]):
 
 
 def layout_of(problem: Problem, steps: Iterable[Placement]) -> Layout:
-    modes, units = {}, {block: list[int]() for block in problem.blocks}
+    choices = choices_of(steps)
+    return in_rota_order(problem, tuple(choices[block] for block in problem.blocks))
+
+
+def choices_of(steps: Iterable[Placement]) -> dict[Block, Choice]:
+    units: dict[tuple[Block, Mode], list[int]] = {}
     for step in sorted(steps, key=lambda step: step.stage):
-        modes[step.block] = step.mode
-        units[step.block] += members(step.units)
-    layout = tuple(choose(modes[block], units[block]) for block in problem.blocks)
+        units.setdefault((step.block, step.mode), []).extend(members(step.units))
+    return {block: choose(mode, own) for (block, mode), own in units.items()}
+
+
+def in_rota_order(problem: Problem, layout: Layout) -> Layout:
+    if not any(choice.mode is STAGGERED for choice in layout):
+        return layout
     rotas = _rotas(problem, layout)
     return tuple(choose(STAGGERED, rotas[each.mask]) if each.mask in rotas else each for each in layout)
 

@@ -25,3 +25,8 @@ SWEEPING_A_NODE = 1.0  # counts as so many visits
 MAKING_A_NODE = 0.25  # counts as this much of a visit
 # A design that repeats more units than this would take many more runs to mend, so all then become exclusive.
 FEW_REPEATS = 6
+
+# The search for cheap units weighs its estimate of the rest above the price so far, which finds a design much sooner.
+ESTIMATE_PERCENT = 120
+# A step of several new units picks them from so many of the cheapest.
+CHEAPEST_UNITS = 12

@@ -10,12 +10,13 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-from plantassign.analysis.blocks import Block, Link, Route
+from plantassign.analysis.blocks import Block, Link
 from plantassign.analysis.masks import union
 from plantassign.rules.durations import Linear, hours
 from plantassign.rules.fit import fills, load_count
-from plantassign.rules.modes import Arrangement, Layout
+from plantassign.rules.modes import Arrangement
 from plantassign.search.exact.query import Query
+from plantassign.search.exact.tree.engine import Part
 from plantassign.search.exact.tree.times import StepTime, Thresholds, Times, branches_first
 
 
@@ -60,20 +61,21 @@ class StepOptions:
 
     With `low` < `high` they are a relaxation of every x between: as easy to fit as the easiest, with the
     fewest loads, and with the times of `high`, which are the shortest for each kilogram.
-    `only` leaves just the steps of that design, and lets them take any time.
+    A `part` leaves out the other blocks. It is timed even if the query allows any throughput.
     """
 
-    def __init__(self, times: Times, query: Query, backward: bool, only: Layout | None = None) -> None:
+    def __init__(self, times: Times, query: Query, backward: bool, part: Part | None = None) -> None:
         self.problem, self.query = times.problem, query
-        self._times, self._only = times, only
+        self._times, self._part = times, part or {}
         # With any throughput allowed, times are all taken as 0, which merges many options and states.
-        self._is_timed = bool(query.throughput or only)
+        self._is_timed = bool(query.throughput or part)
         self._fit_by_turns: dict[int, Callable[[float], int]] = {}
         self.every: list[StepOption] = []  # each comes after all that can follow it
         self._branches: dict[Link, Successors] = {}
         for route in branches_first(self.problem.process.routes):
-            self.start = self._line(route, route.kind == "side" or (backward and not route.ties))
-            self._branches.update(dict.fromkeys(route.ties, self.start))
+            if blocks := [block for block in route.blocks if not part or block.index in part]:
+                self.start = self._line(blocks, route.kind == "side" or (backward and not route.ties))
+                self._branches.update(dict.fromkeys(route.ties, self.start))
 
     def _hours(self, time: Linear) -> float:
         return hours(time, self.query.high) if self._is_timed else 0.0
@@ -89,10 +91,10 @@ class StepOptions:
             ).at_least
         return self._fit_by_turns[turns]
 
-    def _line(self, route: Route, backward: bool) -> Successors:
+    def _line(self, blocks: list[Block], backward: bool) -> Successors:
         """Builds a line from its far end, and returns the way into it."""
         onward, height = None, 0
-        for block in route.blocks if backward else reversed(route.blocks):
+        for block in blocks if backward else reversed(blocks):
             options = [
                 option
                 for arrangement in self._arrangements(block)
@@ -108,8 +110,8 @@ class StepOptions:
         return onward
 
     def _arrangements(self, block: Block) -> list[Arrangement]:
-        if self._only:
-            return [self._only[block.index].arrangement]
+        if fixed := self._part.get(block.index):
+            return [fixed.arrangement]
         every = self._times.arrangements(block, self.query.allowed[block.index].bit_count())
         if self._is_timed and self.query.widest is None:
             return every
@@ -147,9 +149,8 @@ class StepOptions:
     ) -> Iterator[StepOption]:
         size, turns = arrangement.step_size, arrangement.turns
         units_fit_for = self._units_fit_for_turns(turns)
-        allowed = (
-            self._only[block.index].groups[stage].mask if self._only else self.query.allowed[block.index]
-        )
+        fixed = self._part.get(block.index)
+        allowed = fixed.groups[stage].mask if fixed else self.query.allowed[block.index]
         slots = size // turns
         for paced, one_from_each, time in self._times.paced(
             block, arrangement, stage, allowed, self._is_timed

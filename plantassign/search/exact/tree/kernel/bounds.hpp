@@ -13,7 +13,7 @@ public:
     vector<vector<Completion>> after;  // by the option's index
     Tally need;
 
-    CompletionBounds(const StepOptions& options, Tallies& tallies, const Limits& limits, const Poll& poll)
+    CompletionBounds(const StepOptions& options, Measure& tallies, const Limits& limits, const Poll& poll)
         : after(options.every.size()), tallies(tallies), limits(limits), from(options.every.size()) {
         for (const StepOption& option : options.every) {
             if (option.slots > 2) poll();
@@ -31,7 +31,7 @@ public:
 private:
     using Found = Dict<RemainingHolds, Tally>;
 
-    Tallies& tallies;
+    Measure& tallies;
     const Limits& limits;
     vector<vector<Completion>> from;
     Dict<pair<const Successors*, double>, Dict<double, Tally>> in_new_units;

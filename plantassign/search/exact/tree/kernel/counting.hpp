@@ -10,7 +10,22 @@ using Tally = int;
 
 constexpr Tally NOTHING = 0, IMPOSSIBLE = -1;
 
-class Tallies {
+class Measure {
+public:
+    virtual ~Measure() = default;
+    virtual int total(Tally tally) const = 0;
+    virtual Tally of_any(const Mask& pool) = 0;
+    virtual Tally sum(Tally a, Tally b) = 0;
+    // IMPOSSIBLE stands for Python's None, and is above every tally.
+    virtual Tally least(Tally a, Tally b) = 0;
+    virtual bool covers(Tally a, Tally b) const = 0;
+    // As Python orders the integers that hold them.
+    virtual bool is_before(Tally a, Tally b) const = 0;
+
+    Tally times(Tally tally, int count) { return count ? sum(tally, times(tally, count - 1)) : NOTHING; }
+};
+
+class Tallies final : public Measure {
 public:
     vector<Mask> sets;
     int fields;  // rounded up, so that the compiler can work on many counts at once
@@ -25,9 +40,9 @@ public:
     }
 
     const Count* operator[](Tally tally) const { return &rows[size_t(tally) * fields]; }
-    int total(Tally tally) const { return (*this)[tally][0]; }
+    int total(Tally tally) const override { return (*this)[tally][0]; }
 
-    Tally of_any(const Mask& pool) {
+    Tally of_any(const Mask& pool) override {
         return any.get(pool, [&] { return of_sets([&](const Mask& set) { return pool.is_within(set); }); });
     }
 
@@ -35,20 +50,17 @@ public:
         return every.get(units, [&] { return of_sets([&](const Mask& set) { return (units & set).count(); }); });
     }
 
-    Tally sum(Tally a, Tally b) {
+    Tally sum(Tally a, Tally b) override {
         if (a == NOTHING || b == NOTHING) return a + b;
         return sums.get({a, b}, [&] { return combined(a, b, [](Count x, Count y) { return x + y; }); });
     }
 
-    Tally times(Tally tally, int count) { return count ? sum(tally, times(tally, count - 1)) : NOTHING; }
-
-    // IMPOSSIBLE stands for Python's None, and is above every tally.
-    Tally least(Tally a, Tally b) {
+    Tally least(Tally a, Tally b) override {
         if (a == b || a == IMPOSSIBLE || b == IMPOSSIBLE) return std::max(a, b);
         return minima.get({a, b}, [&] { return combined(a, b, [](Count x, Count y) { return std::min(x, y); }); });
     }
 
-    bool covers(Tally a, Tally b) const { return a == b || !short_field((*this)[a], b, NOTHING); }
+    bool covers(Tally a, Tally b) const override { return a == b || !short_field((*this)[a], b, NOTHING); }
 
     // The last field, counted from 1, in which `spare` has less than the two tallies together. It is 0 if there is none.
     int short_field(const Count* spare, Tally a, Tally b) const {
@@ -60,8 +72,7 @@ public:
         return field;
     }
 
-    // As Python orders the integers that hold them.
-    bool is_before(Tally a, Tally b) const {
+    bool is_before(Tally a, Tally b) const override {
         auto from_top = [&](Tally tally, int n) { return std::reverse_iterator((*this)[tally] + n); };
         return std::lexicographical_compare(from_top(a, fields), from_top(a, 0), from_top(b, fields), from_top(b, 0));
     }

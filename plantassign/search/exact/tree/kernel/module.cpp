@@ -2,6 +2,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "prices.hpp"
 #include "relaxation.hpp"
 #include "replay.hpp"
 
@@ -12,12 +13,10 @@ struct pybind11::detail::type_caster<Mask> {
     PYBIND11_TYPE_CASTER(Mask, const_name("int"));
 
     bool load(handle source, bool) {
-        auto rest = reinterpret_borrow<object>(source);
-        for (int n = 0; n < WORDS; n++) {
-            if (n) rest = rest >> int_(64);
-            value.words[n] = PyLong_AsUnsignedLongLongMask(rest.ptr());
-        }
-        return !PyErr_Occurred();
+        if (WORDS == 1) return value.words[0] = PyLong_AsUnsignedLongLongMask(source.ptr()), !PyErr_Occurred();
+        static_assert(std::endian::native == std::endian::little);
+        bytes raw = source.attr("to_bytes")(sizeof value, "little", arg("signed") = true);
+        return std::memcpy(value.words.data(), std::string_view(raw).data(), sizeof value);
     }
 
     static handle cast(const Mask& mask, return_value_policy, handle) {
@@ -59,26 +58,38 @@ struct pybind11::detail::type_caster<Linear> {
 
 FROM_TUPLE(Limits, tolerance, unit_cost, max_pools, max_completions, too_many_to_compare, max_stored,
            max_remembered_picks, many_picks, max_swept_picks, poll_every, visits_before_sweep, few_repeats,
-           sweeping_a_node, making_a_node)
+           sweeping_a_node, making_a_node, estimate_percent, cheapest_units)
 FROM_TUPLE(Thresholds, values, masks)
 FROM_TUPLE(Branch, line, is_side, after_loads, start, end, overhang)
 FROM_TUPLE(PacedStep, units, one_from_each, length, inlet_overhang, outlet_overhang, load_h, branches)
 FROM_TUPLE(Arrangement, size, step_size, turns, holding, stirring, one_load, stages)
 FROM_TUPLE(Link, time, may_share)
 FROM_TUPLE(Line, index, is_main, is_side, blocks)
+FROM_TUPLE(Part, blocks)
 FROM_TUPLE(Query, blocks, allowed, low, high, throughput, widest)
 
-optional<tuple<double, int, int>> replay(const Problem& problem, const Query& query, bool backward, const vector<Choice>& layout) {
+optional<tuple<double, int, int>> replay(const Problem& problem, const Query& query, bool backward, const Part& layout) {
     StepOptions options(problem, query, backward, layout);
     Replay figures(problem, layout);
     if (!figures.walk(options.start, 0.0, Mask(), 1)) return {};
     return tuple(figures.cycle_h, figures.units, figures.floors);
 }
 
+optional<vector<Placement>> cheapest(const Problem& problem, const Query& query, bool backward, const Part& part,
+                                     const vector<int>& of_unit, int effort) {
+    StepOptions options(problem, query, backward, part);
+    Prices prices(of_unit);
+    CompletionBounds bounds(options, prices, problem.limits, [] {});
+    if (bounds.need == IMPOSSIBLE) return {};
+    Nodes nodes(problem, options, prices, bounds);
+    return CheapestSearch(nodes, prices, problem.limits, part).find(effort);
+}
+
 PYBIND11_MODULE(NAME, module) {
     module.attr("SOURCES") = SOURCES;
     module.attr("MAX_STEP") = MAX_STEP;
     module.def("replay", &replay);
+    module.def("cheapest", &cheapest);
     py::register_local_exception_translator([](std::exception_ptr error) {
         try {
             std::rethrow_exception(error);

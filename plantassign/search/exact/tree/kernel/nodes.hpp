@@ -41,7 +41,7 @@ public:
     Node* root;
     std::int64_t stored = 0;
 
-    Nodes(const Problem& problem, const StepOptions& options, Tallies& tallies, CompletionBounds& bounds)
+    Nodes(const Problem& problem, const StepOptions& options, Measure& tallies, CompletionBounds& bounds)
         : problem(problem), tallies(tallies), bounds(bounds), states(bounds, tallies) {
         root = node_of(states.into_line(*options.start, 0.0, 1), {}, &done, bounds.need);
     }
@@ -85,9 +85,23 @@ public:
         });
     }
 
+    Node* make_child(State& state, Units units, Node* then) {
+        stored++;
+        Mask mask = units.mask();
+        Tally need = IMPOSSIBLE;
+        for (const auto& [slots, sets, tally] : state.requirements)
+            if (fill(units, slots) && std::all_of(sets.begin(), sets.end(), [&](const Mask& one) { return bool(mask & one); }))
+                need = tallies.least(need, tally);
+        if (need == IMPOSSIBLE) return nullptr;
+        if (state.option->onward) then = node_of(states.onward(state), units, then, need);
+        for (auto [successors, overhang_h] : state.option->branches)
+            then = node_of(states.into_line(*successors, overhang_h, state.option->turns), units, then, bounds.of_line(*successors, overhang_h));
+        return then;
+    }
+
 private:
     const Problem& problem;
-    Tallies& tallies;
+    Measure& tallies;
     CompletionBounds& bounds;
     States states;
     Dict<tuple<const Transitions*, Units, Word>, std::unique_ptr<Node>> nodes;
@@ -114,20 +128,6 @@ private:
         if (extension.pool.count() < way.added || (growth < 0 && !extension.kept.mask().is_within(reached_by_all))) return;
         extension.children = children.get({way.state, extension.kept, node.then->serial}, std::make_unique<Children>).get();
         found.push_back(extension);
-    }
-
-    Node* make_child(State& state, Units units, Node* then) {
-        stored++;
-        Mask mask = units.mask();
-        Tally need = IMPOSSIBLE;
-        for (const auto& [slots, sets, tally] : state.requirements)
-            if (fill(units, slots) && std::all_of(sets.begin(), sets.end(), [&](const Mask& one) { return bool(mask & one); }))
-                need = tallies.least(need, tally);
-        if (need == IMPOSSIBLE) return nullptr;
-        if (state.option->onward) then = node_of(states.onward(state), units, then, need);
-        for (auto [successors, overhang_h] : state.option->branches)
-            then = node_of(states.into_line(*successors, overhang_h, state.option->turns), units, then, bounds.of_line(*successors, overhang_h));
-        return then;
     }
 
     Node* node_of(const Transitions* transitions, Units units, Node* then, Tally need) {

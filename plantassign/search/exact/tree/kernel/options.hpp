@@ -33,11 +33,14 @@ public:
     std::deque<StepOption> every;
     const Successors* start = nullptr;
 
-    StepOptions(const Problem& problem, const Query& query, bool backward, const vector<Choice>& only = {})
-        : problem(problem), query(query), only(only), is_timed(query.throughput != 0 || !only.empty()),
+    StepOptions(const Problem& problem, const Query& query, bool backward, const Part& part = {})
+        : problem(problem), query(query), part(part), is_timed(query.throughput != 0 || !part.blocks.empty()),
           into_line(problem.lines.size()) {
-        for (const Line& each : problem.lines)
-            start = into_line[each.index] = line(each, each.is_side || (backward && each.is_main));
+        for (const Line& each : problem.lines) {
+            vector<int> blocks = each.blocks;
+            std::erase_if(blocks, [&](int block) { return !part.has(block); });
+            if (!blocks.empty()) start = into_line[each.index] = line(blocks, each.is_side || (backward && each.is_main));
+        }
     }
 
 private:
@@ -53,8 +56,8 @@ private:
     };
 
     const Problem& problem;
-    const Query query;
-    const vector<Choice> only;
+    const Query& query;  // like `part`, only while the options are built
+    const Part& part;
     const bool is_timed;
     vector<const Successors*> into_line;
     std::deque<Successors> all_successors;
@@ -74,11 +77,11 @@ private:
         return &fit;
     }
 
-    const Successors* line(const Line& route, bool backward) {
+    const Successors* line(const vector<int>& blocks, bool backward) {
         const Successors* onward = nullptr;
-        int height = 0, count = int(route.blocks.size());
+        int height = 0, count = int(blocks.size());
         for (int n = 0; n < count && (!onward || !onward->options.empty()); n++) {
-            int index = route.blocks[backward ? n : count - 1 - n];
+            int index = blocks[backward ? n : count - 1 - n];
             const Block& block = *query.blocks[index];
             vector<const StepOption*> options;
             for (int each = 0; each < int(block.arrangements.size()); each++)
@@ -93,7 +96,7 @@ private:
     }
 
     bool permits(Place at) const {
-        if (!only.empty()) return at.arrangement == only[at.block].first;
+        if (const Choice* fixed = part.fixed(at.block)) return at.arrangement == fixed->first;
         const Arrangement& each = arrangement_at(at);
         bool is_narrow = !query.widest || (query.widest > 1 ? each.step_size : each.size) <= query.widest;
         return is_narrow && (is_timed || each.turns == 1);
@@ -123,7 +126,8 @@ private:
         const Arrangement& arrangement = arrangement_at(at);
         int size = arrangement.step_size, turns = arrangement.turns;
         const Thresholds* fit = units_fit_for_turns(turns);
-        Mask allowed = fitting & (only.empty() ? query.allowed[at.block] : only[at.block].second[at.stage]);
+        const Choice* fixed = part.fixed(at.block);
+        Mask allowed = fitting & (fixed ? fixed->second[at.stage] : query.allowed[at.block]);
         for (const PacedStep& time : arrangement.stages[at.stage]) {
             for (auto [further_h, pool, slowest] : load_counts(arrangement, is_timed ? allowed & time.units : allowed, time)) {
                 double own_h = hours(time.length) + further_h;

@@ -8,7 +8,7 @@ public:
     double cycle_h = 0;
     int units = 0, floors = 0;
 
-    Replay(const Problem& problem, const vector<Choice>& layout) : problem(problem), layout(layout) {}
+    Replay(const Problem& problem, const Part& layout) : problem(problem), layout(layout) {}
 
     // Walks a line and its branches, from the step that it is tied to. False if the design does not fit.
     bool walk(const Successors* successors, double overhang_h, Mask here, int turns) {
@@ -16,7 +16,7 @@ public:
         while (successors) {
             if (successors->options.size() != 1) return false;
             const StepOption& option = *successors->options[0];
-            const Mask& mask = layout[option.block].second[option.stage];
+            const Mask& mask = layout.fixed(option.block)->second[option.stage];
             bool backward = successors->backward;
             int climb = climb_between(problem, backward ? mask : here, backward ? here : mask, option.turns == turns);
             if (climb == NO_PIPE) return false;
@@ -39,7 +39,7 @@ public:
 
 private:
     const Problem& problem;
-    const vector<Choice>& layout;
+    const Part& layout;
 
     void end_stay(int unit, double hours, int turns) {
         cycle_h = std::max(cycle_h, (hours + problem.turnaround[unit]) / turns);

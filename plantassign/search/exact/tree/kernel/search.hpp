@@ -5,9 +5,6 @@
 
 struct OutOfEffort {};
 
-// One step of a design that was found: its block, arrangement and stage, and its units.
-using Placement = tuple<int, int, int, Mask>;
-
 class DepthFirstSearch {
     const Limits& limits;
     Tallies& tallies;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "masks.hpp"
 
@@ -14,6 +15,7 @@ struct Limits {
     int max_pools, max_completions, too_many_to_compare, max_stored, max_remembered_picks, many_picks, max_swept_picks;
     int poll_every, visits_before_sweep, few_repeats;
     double sweeping_a_node, making_a_node;
+    int estimate_percent, cheapest_units;
 };
 
 struct Linear {
@@ -82,6 +84,17 @@ struct Problem {
 
 // What a design gives one block: an arrangement by its position, and the units of each step.
 using Choice = pair<int, vector<Mask>>;
+
+// One step of a design that was found: its block, arrangement and stage, and its units.
+using Placement = tuple<int, int, int, Mask>;
+
+// Without blocks, it is the whole recipe.
+struct Part {
+    std::map<int, optional<Choice>> blocks;
+
+    bool has(int block) const { return blocks.empty() || blocks.count(block); }
+    const Choice* fixed(int block) const { return !blocks.empty() && blocks.at(block) ? &*blocks.at(block) : nullptr; }
+};
 
 struct Query {
     vector<std::shared_ptr<Block>> blocks;
