@@ -40,8 +40,9 @@ def check_python() -> None:
 
 
 def fingerprint() -> str:
-    """Covers the checkout's place too, because an editable install points at it."""
-    return hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    """Covers the checkout's place, because an editable install points at it, and the C++ that an install compiles."""
+    sources = [ROOT / "pyproject.toml", *sorted(ROOT.glob("plantassign/search/exact/tree/kernel/*.?pp"))]
+    return hashlib.sha256(os.fsencode(ROOT) + b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 def needed_extras(arguments: "list[str]") -> "set[str]":
@@ -97,12 +98,16 @@ def make_venv() -> None:
 
 
 def set_up(extras: "list[str]") -> None:
-    print(f"Installing plantassign into {VENV}, which may take a minute ...", file=sys.stderr, flush=True)
+    print(
+        f"Installing plantassign into {VENV}, which may take a minute or two ...", file=sys.stderr, flush=True
+    )
     # The stamp is written last, so a set-up that was cut short is done again.
     STAMP.unlink(missing_ok=True)
     make_venv()
     project = f".[{','.join(extras)}]" if extras else "."
     run_quietly(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project)
+    # An editable install is not compiled by pip, and Python may be told to keep no bytecode of its own accord.
+    run_quietly(PYTHON, "-m", "compileall", "-q", "plantassign")
     STAMP.write_text(" ".join([fingerprint(), *extras]))
 
 

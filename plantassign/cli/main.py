@@ -1,7 +1,5 @@
 """The `plantassign` command. Nothing slow is imported until the arguments have been read."""
 
-import atexit
-import gc
 import json
 import sys
 import time
@@ -11,7 +9,7 @@ from collections.abc import Sequence
 from contextvars import copy_context
 from importlib import import_module
 
-from plantassign.cli import status
+from plantassign.cli import startup, status
 from plantassign.cli.arguments import parse
 from plantassign.cli.streams import safe_streams
 from plantassign.errors import InputError
@@ -20,9 +18,7 @@ from plantassign.errors import InputError
 def main(arguments: Sequence[str] | None = None) -> int:
     started = time.monotonic()
     if arguments is None:
-        # The process is ours. Imports and searches make many objects and free few, so collections only slow them.
-        gc.set_threshold(200_000, 50, 100)
-        atexit.register(gc.freeze)
+        startup.shorten()
     with safe_streams() as out:
         code = _carry_out(parse(arguments), started)
         out.flush()

@@ -31,7 +31,8 @@ class Expansion:
         basis, used = self.data.pop(BASIS.name, None), False
         for row, task in self._rows("tasks"):
             for key in PER_KG:
-                if isinstance(text := task.get(key), str) and SPECIFIC_VOLUME.knows(unit_after(text) or ""):
+                text = task.get(key)
+                if isinstance(text, str) and (unit := unit_after(text)) and SPECIFIC_VOLUME.knows(unit):
                     task[key], used = self._per_kg(text, basis, ("tasks", row, key)), True
         if not used and unit_after(str(basis)) is not None:
             message = f"basis {shown(basis)} was not used, since no volume is in L/kg or vol."

@@ -1,6 +1,7 @@
 """What happens in each of a block's steps, in which order, and which neighbours it holds meanwhile."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from plantassign.analysis.blocks import Block, Link
@@ -21,7 +22,8 @@ class Activity(NamedTuple):
     link: Link | None = None
 
 
-def programme(block: Block, stages: int) -> list[list[Activity]]:
+@lru_cache(maxsize=2048)
+def programme(block: Block, stages: int) -> Sequence[Sequence[Activity]]:
     """For each step, its activities from the one that fills it. The next step's `move` empties it."""
     steps = [[Activity("link", link=block.inlet)] if block.inlet else []]
     branches = block.branches
@@ -57,7 +59,7 @@ def _add_work(block: Block, step: list[Activity], task: Task) -> None:
 
 
 def _flows(block: Block, task: Task) -> bool:
-    return any(task is other for other in block.flow_through)
+    return bool(block.flow_through) and any(task is other for other in block.flow_through)
 
 
 def held_neighbours(block: Block, activity: Activity) -> list[Link]:

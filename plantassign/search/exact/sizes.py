@@ -13,6 +13,7 @@ from plantassign.rules.objective import more_than
 from plantassign.rules.programme import paced_time, programme
 from plantassign.rules.timetable import SHORTEST_CYCLE_H
 from plantassign.rules.tolerance import TOLERANCE
+from plantassign.search.exact.paces import has_paces
 from plantassign.search.exact.query import Poll, Query, Search, Solver
 
 # Neighbouring batch sizes, rising.
@@ -61,7 +62,9 @@ def first_bounds(problem: Problem, allowed: Sequence[int], poll: Poll) -> dict[f
 def _quickest(problem: Problem, block: Block, pool: int) -> Iterator[tuple[float, float, float]]:
     """For each arrangement: the largest x that it holds, and the shortest cycle it allows, fixed and for each x."""
     units = members(pool)
-    pace = tuple(map(min, zip(*(pace_of(problem, block, (unit,)) for unit in units), strict=True)))
+    paces = [pace_of(problem, block, (unit,)) for unit in (units if has_paces(block) else units[:1])]
+    pace = tuple(map(min, zip(*paces, strict=True)))
+    turnaround = min((problem.units[unit].turnaround for unit in units), default=0.0)
     volumes = sorted((problem.volume[unit] for unit in units), reverse=True)
     for each in arrangements(block, len(units)):
         most = (
@@ -80,7 +83,7 @@ def _quickest(problem: Problem, block: Block, pool: int) -> Iterator[tuple[float
             )
             for stage, own in enumerate(programme(block, each.stages))
         ]
-        longest = max(steps, key=abs) + min(problem.units[unit].turnaround for unit in units)
+        longest = max(steps, key=abs) + turnaround
         yield most, longest.real / each.turns, longest.imag / each.turns
 
 

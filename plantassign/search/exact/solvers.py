@@ -7,7 +7,7 @@ from plantassign.search.exact.query import Poll, Solver
 from plantassign.search.exact.tree.solver import TreeSolver
 
 # Up to this many pairs of a block and a unit that suits it, the SAT solver finds good designs by itself.
-_SMALL = 250
+_SMALL = 150
 
 
 def solver_for(problem: Problem, poll: Poll) -> Solver:

@@ -177,6 +177,11 @@ class Choices:
                 alike = formula.implied_by([[alike, b], [alike, -a]])
         return enforced
 
+    @cached_property
+    def variables(self) -> list[int]:
+        """All that make up a design and its size."""
+        return [*(each for own in (*self.has, *self.arranged) for each in own.values()), *self.x_at_least]
+
     def design(self) -> tuple[Layout, int]:
         """The last solution, and the number of its size."""
         holds, layout = self.formula.holds, []

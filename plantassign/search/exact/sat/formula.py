@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
-from pysat.solvers import Glucose3
+from pysat.solvers import Minisat22
 
 TRUE, FALSE = 1, -1
 # Up to this many literals, "at most one" is a clause for each pair. Beyond it, a chain of helpers is smaller.
@@ -12,7 +12,7 @@ _PAIRWISE = 8
 
 class Formula:
     def __init__(self) -> None:
-        self._solver = Glucose3()
+        self._solver = Minisat22()
         self._solver.add_clause([TRUE])
         self._variables = 1
         self._model: list[int] = []
@@ -86,6 +86,10 @@ class Formula:
     def prefer(self, literals: Sequence[int]) -> None:
         """The solver tries these values first."""
         self._solver.set_phases(literals)
+
+    def values_of(self, variables: Iterable[int]) -> list[int]:
+        """Their literals that hold in the last solution."""
+        return [each if self.holds(each) else -each for each in variables if abs(each) != TRUE]
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
         """Whether the formula can hold under the assumptions. None if so many conflicts did not settle it."""

@@ -158,6 +158,7 @@ class SatSolver:
     def __init__(self, problem: Problem, poll: Poll) -> None:
         self.problem, self.poll, self.effort_spent = problem, poll, 0.0
         self._rules = Rules(problem)
+        self.last_found: list[int] = []  # as literals
 
     @staticmethod
     def takes(problem: Problem) -> bool:
@@ -195,6 +196,9 @@ class SatSearch:
             formula.prefer(
                 [self._rng.choice((-lit, -lit, lit)) for has in encoding.choices.has for lit in has.values()]
             )
+        else:
+            # Near a good design, proposals break few rules of timing.
+            formula.prefer(solver.last_found)
         while solver.effort_spent <= last:
             solver.poll()
             before = formula.conflicts
@@ -205,5 +209,6 @@ class SatSearch:
             if verdict:
                 layout, size = encoding.choices.design()
                 if encoding.accepts(layout, size, self._query.throughput):
+                    solver.last_found = formula.values_of(encoding.choices.variables)
                     return layout
         raise OutOfEffort

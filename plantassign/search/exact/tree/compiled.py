@@ -151,7 +151,7 @@ def _pack_problem(kernel: Any, problem: Problem) -> Any:
         for route in branches_first(problem.process.routes)
     ]
     turnaround, piping = [unit.turnaround for unit in problem.units], problem.piping
-    by_turnaround = _pack_thresholds(Thresholds([-hours for hours in turnaround]))
+    by_turnaround = _pack_thresholds(Thresholds.of_each_unit([-hours for hours in turnaround]))
     return kernel.Problem(
         constants, problem.recipe.batch_size, lines, turnaround, by_turnaround,
         piping.reaches, piping.fed_by, piping.floor,

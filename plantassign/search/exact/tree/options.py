@@ -86,7 +86,7 @@ class StepOptions:
             cycle_h = (
                 query.high * problem.recipe.batch_size / query.throughput if query.throughput else math.inf
             )
-            self._fit_by_turns[turns] = Thresholds(
+            self._fit_by_turns[turns] = Thresholds.of_each_unit(
                 [turns * cycle_h - unit.turnaround for unit in problem.units]
             ).at_least
         return self._fit_by_turns[turns]

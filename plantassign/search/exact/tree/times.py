@@ -1,11 +1,12 @@
 """The rules of `plantassign.rules`, compiled into the few figures of a step that the search adds up."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from plantassign.analysis.blocks import Block, Link, Route
+from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
 from plantassign.rules.durations import Linear, Pace, hours_per_m3, link_time, move_volume
 from plantassign.rules.fit import window
@@ -18,15 +19,20 @@ from plantassign.search.exact.paces import pace_classes
 class Thresholds:
     """Answers "which units have a value of at least this?" in one look-up."""
 
-    def __init__(self, values: Sequence[float]) -> None:
+    def __init__(self, values: Iterable[tuple[float, int]]) -> None:
+        """Each value comes with the units that have it."""
         by_value: dict[float, int] = {}
-        for unit, value in enumerate(values):
-            by_value[value] = by_value.get(value, 0) | 1 << unit
+        for value, units in values:
+            by_value[value] = by_value.get(value, 0) | units
         self.levels = sorted(by_value.items())
         self.values = [value for value, _ in self.levels]
         self.masks = [0] * (len(by_value) + 1)
         for level in reversed(range(len(by_value))):
             self.masks[level] = self.masks[level + 1] | self.levels[level][1]
+
+    @classmethod
+    def of_each_unit(cls, values: Iterable[float]) -> "Thresholds":
+        return cls((value, 1 << unit) for unit, value in enumerate(values))
 
     def at_least(self, value: float) -> int:
         return self.masks[bisect_left(self.values, value)]
@@ -58,7 +64,12 @@ class Times:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._per_m3 = problem, hours_per_m3(problem)
-        self.by_volume = Thresholds(problem.volume)
+        self.by_volume = Thresholds.of_each_unit(problem.volume)
+        by_minimum = Thresholds.of_each_unit(unit.min_volume for unit in problem.units)
+        # These two volumes are all that `window` reads of a unit, so one unit can stand for its kind.
+        self._same_volumes = [
+            both for _, a in self.by_volume.levels for _, b in by_minimum.levels if (both := a & b)
+        ]
         self.arrangements = cache(lambda block, available: list(arrangements(block, available)))
         self.paced = lru_cache(maxsize=20_000)(self._paced)
         self._time = cache(self._step)
@@ -76,12 +87,14 @@ class Times:
         return holding.at_least(low / (1 + TOLERANCE)) & stirring.at_least(-high * (1 + TOLERANCE))
 
     def _window_thresholds(self, block: Block, width: int) -> tuple[Thresholds, Thresholds]:
-        eligible, windows = self.problem.eligible[block.index], []
-        for unit in range(len(self.problem.units)):
-            windows.append(
-                window(self.problem, block, width, (unit,)) if eligible >> unit & 1 else (0.0, 0.0)
-            )
-        return Thresholds([most for _, most in windows]), Thresholds([-least for least, _ in windows])
+        eligible = self.problem.eligible[block.index]
+        windows = [
+            (window(self.problem, block, width, members(units)[:1]), units & eligible)
+            for units in self._same_volumes
+            if units & eligible
+        ]
+        holding = Thresholds((each.most, units) for each, units in windows)
+        return holding, Thresholds((-each.least, units) for each, units in windows)
 
     def _paced(
         self, block: Block, arrangement: Arrangement, stage: int, pool: int, is_timed: bool
