@@ -7,9 +7,8 @@ more effort in each round, until none could beat the incumbent.
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from plantassign.rules.objective import (
     ANY_COST,
@@ -22,26 +21,24 @@ from plantassign.rules.objective import (
 )
 from plantassign.rules.tolerance import TOLERANCE, at_most
 from plantassign.search.evaluator import Evaluator, Scored
+from plantassign.search.exact.negotiation.search import negotiation_for
 from plantassign.search.exact.query import OutOfEffort, Query, Solver, is_exact, relaxes_ranges
 from plantassign.search.exact.sizes import SizeBounds, SizeRange, halves
 from plantassign.search.exact.solvers import solver_for
 from plantassign.search.exact.verify import Mismatch, verify_answer, verify_figures
-
-if TYPE_CHECKING:
-    from plantassign.search.exact.negotiation.search import Negotiation
 
 # Effort for each block: for a quick look, and for a range's first real turn. Each later round has more.
 _GLANCE = 25
 _FIRST_TURN = 150
 _GROWTH = 4
 # Bisection for a good design stops this close to the incumbent, and gives up on a target after so many open ranges.
-_NEAR = 1.06
+_NEAR = 1.1
 _VERY_NEAR = 1.01
 _TRIES = 4
 # A design that is found for a range of sizes may fall this far short of the target, and still count as reaching it.
 _SHORTFALL = 1.03
 # A round with this much effort for each range is long enough for a user to want a good bound first.
-_LONG_ROUND = 16_000
+_LONG_ROUND = 30_000
 
 
 class Proven(NamedTuple):
@@ -68,6 +65,7 @@ class Proof:
         self._allowed = tuple(self._problem.superstructure.units if allowed is None else allowed)
         self._max_cost, self._known, self._objective = max_cost, known, objective
         self.solver = solver or solver_for(self._problem, evaluator.poll)
+        self._negotiation = negotiation_for(evaluator, self.solver, Random(0))
         self._sizes: SizeBounds | None = None
         self.best: Scored | None = None
         self.finished = False
@@ -160,24 +158,18 @@ class Proof:
             self._raise_incumbent(narrow, effort, _NEAR)
 
     def _settle_throughput(self, sizes: SizeBounds, effort: float) -> None:
-        if effort >= _LONG_ROUND:
+        if effort >= _LONG_ROUND or self._negotiation:
             self._tighten_bound(sizes, 0)
             self._negotiate(sizes)
             self._raise_incumbent(sizes, effort // _GROWTH, _VERY_NEAR)
         target = as_much_as(self._rate)
         ranges = sizes.likeliest_first(sizes.open_ranges(target, sizes.above(self._rate_to_beat)), target)
         while ranges := [rest for size_range in ranges for rest in self._settle(sizes, size_range, effort)]:
-            if effort >= 3 * _LONG_ROUND:
+            if effort >= 2 * _LONG_ROUND:
                 self._negotiate(sizes)
                 self._raise_incumbent(sizes, effort, _VERY_NEAR)
                 self._tighten_bound(sizes, effort // _GROWTH)
             effort *= _GROWTH
-
-    @cached_property
-    def _negotiation(self) -> "Negotiation | None":
-        from plantassign.search.exact.negotiation.search import negotiation_for
-
-        return negotiation_for(self._evaluator, self.solver, Random(0))
 
     def _negotiate(self, sizes: SizeBounds) -> None:
         for design in self._negotiation.improvements(lambda: self.best, sizes) if self._negotiation else ():

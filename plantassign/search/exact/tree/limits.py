@@ -14,11 +14,11 @@ MAX_REMEMBERED_PICKS = 50_000
 # More picks than this from one pool are made one at a time, and never listed.
 MANY_PICKS = 5_000
 
-# A family of subsets takes 2 ** this many bits.
+# A family of subsets takes 2 ** this many bits. The kernel's `families.hpp` allows no more.
 MAX_CORE = 14
 # The sweep lists every pick, which a wide block in a large plant has too many of.
 MAX_SWEPT_PICKS = 2_000
-VISITS_BEFORE_SWEEP = 8  # for each step that a design could have
+VISITS_BEFORE_SWEEP = 16  # for each step that a design could have
 
 POLL_EVERY = 64  # visits
 SWEEPING_A_NODE = 1.0  # counts as so many visits

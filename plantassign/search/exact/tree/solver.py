@@ -21,7 +21,7 @@ from plantassign.search.exact.tree.layouts import layout_of
 from plantassign.search.exact.tree.scope import in_scope
 
 _FIRST_TURN = 30  # visits for each block
-_USUAL_SWEEP = 3000.0  # the effort that most subset sweeps need
+_USUAL_SWEEP = 8000.0  # the effort that most subset sweeps need
 _FAVOUR = 4  # how many times more effort the favoured end gets
 # The sweep makes every node that can be reached, and with more units than this those are far too many.
 _SWEPT_UNITS = 64

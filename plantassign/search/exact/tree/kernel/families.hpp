@@ -33,15 +33,16 @@ inline bool contains(const SparseFamily& family, Subset subset) {
     return word != family.end() && word->first == subset.high && word->second >> subset.low & 1;
 }
 
-// Leaves the subsets that have at most `count` units in common with this one.
+// Leaves the subsets that have at most `count` units in common with this one. A core has at most 14 units.
 inline void keep_with_at_most(DenseFamily& family, Subset subset, int count) {
     static const auto BITS_SET = [] {
         std::array<int, 256> counts;
         for (unsigned byte = 0; byte < 256; byte++) counts[byte] = std::popcount(byte);
         return counts;
     }();
+    if (BITS_SET[subset.low] + BITS_SET[subset.high] <= count) return;
     for (int position = 0; position < int(family.size()); position++) {
-        int common = position & subset.high, left = count - BITS_SET[common & 255] - BITS_SET[common >> 8];
+        int left = count - BITS_SET[position & subset.high];
         family[position] &= left < 0 ? 0 : WITH_AT_MOST[subset.low][std::min(left, 6)];
     }
 }
