@@ -1,6 +1,8 @@
 """`what_if`, `apply_changes` and `allocate`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import Any, NamedTuple, TypeVar
@@ -82,8 +84,8 @@ def what_if(
     own += experiments.unit_out_experiments(problem) if each_unit_out else []
     kinds = _additions(problem, catalogue, shorten) if best_additions else []
     screen = None if chosen.is_shortcut else _runner(SimulatorOptions(seed=seed), Limits(), progress)
-    with chosen:
-        result = study.what_if(problem, _runner(chosen, limits, progress), own, kinds, top, screen)
+    with _started(chosen, limits, progress) as runner:
+        result = study.what_if(problem, runner, own, kinds, top, screen)
     settings = {
         "seed": seed,
         **vars(limits),
@@ -146,8 +148,7 @@ def allocate(
     )
     limits = Limits(method, time_limit, max_simulations).checked(chosen)
     read = read_with_files(portfolio, columns, Portfolio.allocation_faults)
-    with chosen:
-        runner = _runner(chosen, limits, progress)
+    with _started(chosen, limits, progress) as runner:
         result = allocation.allocate(
             read.portfolio, read.problems, runner, time_limit or DEFAULT_TIME_LIMIT_S
         )
@@ -158,6 +159,22 @@ def allocate(
 def _read(model: type[M], source: Source, kind: str) -> tuple[M, Where]:
     document = open_document(source, kind)
     return validate(model, document.data, document.where, document.faults), document.where
+
+
+@contextmanager
+def _started(chosen: SimulatorOptions, limits: Limits, progress: Listener) -> Iterator[StudyRunner]:
+    """A slow simulator sends single calls to a cluster. With the shortcut model, whole searches go there."""
+    if chosen.is_shortcut and chosen.scheduler is not None:
+        from plantassign.studies.cluster import StudyCluster
+
+        with (
+            closing(StudyCluster(chosen.scheduler, chosen.workers)) as cluster,
+            replace(chosen, scheduler=None) as local,
+        ):
+            yield replace(_runner(local, limits, progress), cluster=cluster)
+    else:
+        with chosen:
+            yield _runner(chosen, limits, progress)
 
 
 def _runner(chosen: SimulatorOptions, limits: Limits, progress: Listener) -> StudyRunner:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from plantassign.search.remote import RemoteEvaluator
 
 METHODS = ("auto", "tabu", "classic", "descent", "exact")
-# The work that a quicker restriction of a large problem gets before the problem itself, in polls: some 20 s.
+# The work that a quicker restriction of a large problem gets before the problem itself, in polls: a few seconds, or
+# some 20 s without the compiled kernel.
 _RESTRICTED_POLLS = 10_000
 
 

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from plantassign.analysis.problem import Problem
 from plantassign.errors import InputError
@@ -20,6 +20,9 @@ from plantassign.search.methods import Settings
 from plantassign.search.result import Result
 from plantassign.search.solve import Run
 from plantassign.studies.spread import spread
+
+if TYPE_CHECKING:
+    from plantassign.studies.cluster import StudyCluster
 
 # Less work than this is done before other processes would have started.
 _WORTH_SPREADING_S = 3.0
@@ -53,13 +56,14 @@ class StudyJob(NamedTuple):
 
 @dataclass
 class StudyRunner:
-    """With more than one of `cores`, `evaluator_for` must be fit to send to another process."""
+    """With a `cluster` or more than one of `cores`, `evaluator_for` must be fit to send to another process."""
 
     evaluator_for: Callable[[Problem], Evaluator]
     settings: Settings
     simulator: str
     progress: Callable[[StudyProgress], None] | None = None
     cores: int = 1
+    cluster: "StudyCluster | None" = None
     total: int = 0
     done: int = 0
     solves: int = 0
@@ -79,9 +83,12 @@ class StudyRunner:
         """Each job's place and result. No job hears of another, so the results are the same on any number of cores."""
         for place, job in enumerate(jobs):
             rest = jobs[place:]
-            if self.cores > 1 and len(rest) > 1 and len(rest) * self._last_s > _WORTH_SPREADING_S:
-                for later, result in spread(
-                    list(map(self._portable, rest)), self.cores, partial(self._report, "several")
+            if self.cluster or (
+                self.cores > 1 and len(rest) > 1 and len(rest) * self._last_s > _WORTH_SPREADING_S
+            ):
+                apart = self.cluster.spread if self.cluster else partial(spread, workers=self.cores)
+                for later, result in apart(
+                    list(map(self._portable, rest)), tick=partial(self._report, "several")
                 ):
                     self.solves += 1
                     yield place + later, result

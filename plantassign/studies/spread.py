@@ -45,7 +45,7 @@ def spread(
             children.append(start_apart(python_command(__name__), bufsize=-1, **pipes))
             Thread(target=feed, args=(children[-1],), daemon=True).start()
         for _ in jobs:
-            place, succeeded, result = _next(finished, tick)
+            place, succeeded, result = next_finished(finished, tick)
             yield place, result if succeeded else jobs[place]()
     finally:
         for child in children:
@@ -53,7 +53,7 @@ def spread(
             child.wait()
 
 
-def _next(finished: SimpleQueue[Any], tick: Callable[[], None]) -> Any:
+def next_finished(finished: SimpleQueue[Any], tick: Callable[[], None]) -> Any:
     while True:
         tick()
         with suppress(Empty):

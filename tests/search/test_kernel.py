@@ -69,7 +69,7 @@ def test_the_wide_build_on_random_problems():
         ("large-2", {}),
         ("large-3", {"max_staggered": 2}),
         ("flat-1", {"max_parallel": 4}),
-        ("site", {}),
+        pytest.param("site", {}, marks=pytest.mark.slow),
         pytest.param("campus", {}, marks=pytest.mark.slow),
     ],
 )

@@ -62,7 +62,7 @@ def test_it_climbs_from_a_poor_design_to_near_the_proven_optimum():
 
 @needs_kernel
 def test_the_python_engine_gives_the_same_designs(monkeypatch):
-    problems = [*tree_problems(range(30)), load_case("large-3")]
+    problems = [*tree_problems(range(30)), load_case("flat-3")]
     compiled = [[design.flowsheet.layout for design in negotiated(problem)] for problem in problems]
     assert sum(map(len, compiled)) > 15
     monkeypatch.setenv("PLANTASSIGN_NO_KERNEL", "1")

@@ -129,6 +129,7 @@ def test_refusals_are_learnt():
     assert result.throughput_kg_per_h == pytest.approx(expected.throughput_kg_per_h)
 
 
+@pytest.mark.slow
 def test_a_simulator_that_owes_nothing_to_the_shortcut_is_learnt_too():
     def simulate(request):
         worths = [Random(str(row)).uniform(-0.3, 0.3) for row in request["design"]]
@@ -136,9 +137,13 @@ def test_a_simulator_that_owes_nothing_to_the_shortcut_is_learnt_too():
 
     requests = map(request_for, every_flowsheet(load_case("tiny-1")))
     cycles = sorted(simulate(request)["cycle_time_h"] for request in requests)
-    result = plantassign.assign(*files("tiny-1"), simulator=simulate, max_simulations=40)
+    results = [
+        plantassign.assign(*files("tiny-1"), simulator=simulate, max_simulations=40, seed=seed)
+        for seed in range(5)
+    ]
     assert len(cycles) > 200
-    assert result.cycle_time_h <= cycles[3]
+    # The search is random, and about one seed in ten misses the best four.
+    assert sum(result.cycle_time_h <= cycles[3] for result in results) >= 4
 
 
 def with_hidden_paces(problem):

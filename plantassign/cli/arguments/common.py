@@ -107,5 +107,9 @@ def add_search(command: ArgumentParser, title: str) -> _ArgumentGroup:
         metavar="N",
         help="processes to use (default: every core, but 1 for a simulator)",
     )
-    search.add_argument("--scheduler", metavar="ADDRESS", help="run the simulator on this Dask cluster")
+    search.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run the simulator, or a study's searches, on this Dask cluster",
+    )
     return search

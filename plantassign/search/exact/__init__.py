@@ -8,6 +8,7 @@ this throughput, at a batch size in this range, for at most this cost in units a
 - `proof`: which queries to ask. A "yes" raises the incumbent and a "no" lowers bounds, until they meet.
 - `tree/`: a branch-and-bound solver. It is the faster, but only for designs in which no batch returns to a unit.
 - `sat/`: a SAT solver that learns the rules of timing as cuts. It takes every problem that is not huge.
+- `negotiation/`: a heuristic that gives the proof a good incumbent on a long recipe.
 - `solvers`: the choice between the two.
 - `verify`: the comparison of a solver's figures with the evaluator's, for every design that it returns.
 """

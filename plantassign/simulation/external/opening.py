@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from plantassign.errors import InputError
-from plantassign.model.base import shown
 from plantassign.simulation.external.built_in import BuiltIn
 from plantassign.simulation.external.choice import NamedSimulator, choose
+from plantassign.simulation.external.cluster.connection import check_address
 from plantassign.simulation.external.direct import Direct
 from plantassign.simulation.external.pool import WorkerPool
 from plantassign.simulation.external.processes.watchdog import Watchdog
@@ -42,8 +42,8 @@ def open_service(
     seed: int = 0,
 ) -> Service:
     """With neither `simulator` nor `command`, the shortcut. The caller must `close` the service."""
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise InputError(f"scheduler is {shown(scheduler)}. Give an address, such as tcp://HOST:8786.")
+    if scheduler is not None:
+        check_address(scheduler)
     named = choose(simulator, command, seed)
     limit, stop = min(float(timeout or DEFAULT_TIMEOUT_S), 1e9), threading.Event()
     apart = timeout is not None or (workers or 1) > 1 or scheduler is not None

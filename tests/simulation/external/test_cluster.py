@@ -3,13 +3,17 @@
 import socket
 import sys
 from contextlib import closing
+from functools import partial
 
 import psutil
 import pytest
 
-from plantassign.errors import InputError
-from plantassign.simulation.external.cluster import client as cluster
+import plantassign
+from plantassign.errors import InputError, InputWarning
+from plantassign.simulation.external.cluster import connection as cluster
 from plantassign.simulation.external.opening import open_service
+from plantassign.studies.cluster import StudyCluster
+from tests.support.command import files
 from tests.support.services import DESIGNS, ESTIMATES, MINIMAL, answers, moody, pids, survivors, until
 
 distributed = pytest.importorskip("distributed")
@@ -36,6 +40,27 @@ def test_plug_in_shares_a_store_with_local_runs(address, tmp_path):
     assert answer.cycle_time_h == pytest.approx(14.205)
     with closing(open_service(name, None, store=store)) as service:
         assert service.submit(DESIGNS[0]).result(60) == (answer, True)
+
+
+def test_a_study_with_the_shortcut_gives_the_same_rows_on_the_cluster(address, monkeypatch, recwarn):
+    def rows(**options):
+        study = plantassign.what_if(*files("small-1"), each_unit_out=True, **options)
+        return study.to_frame().to_dict("records")
+
+    here, sent, call = rows(workers=1), [], cluster.Connection.call
+    monkeypatch.setattr(cluster.Connection, "call", lambda *arguments: sent.append(1) or call(*arguments))
+    assert str(rows(scheduler=address)) == str(here)
+    assert len(sent) > 5
+    assert not [warning for warning in recwarn if warning.category is InputWarning]
+
+
+def test_a_search_that_the_cluster_drops_is_done_here(address):
+    with (
+        closing(StudyCluster(address, None)) as own,
+        pytest.warns(InputWarning, match="done on this machine"),
+    ):
+        own._connection.close()
+        assert sorted(own.spread([partial(abs, -1), partial(abs, -2)], lambda: None)) == [(0, 1), (1, 2)]
 
 
 def test_time_out_holds(address, tmp_path):

@@ -180,7 +180,8 @@ class Choices:
     @cached_property
     def variables(self) -> list[int]:
         """All that make up a design and its size."""
-        return [*(each for own in (*self.has, *self.arranged) for each in own.values()), *self.x_at_least]
+        units = [each for own in self.has for each in own.values()]
+        return [*units, *(each for own in self.arranged for each in own.values()), *self.x_at_least]
 
     def design(self) -> tuple[Layout, int]:
         """The last solution, and the number of its size."""

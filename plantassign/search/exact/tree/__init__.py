@@ -13,8 +13,13 @@ units, and adds up the hours of each unit that it carries on to the next step. I
 - `picks`: the ways to choose a step's new units.
 - `search`: the depth-first search over the nodes, which learns a nogood from every dead end.
 - `subsets`: for a query that proves hard, a stronger bound, which knows the pipes.
-- `solver`: puts these together, and runs the search from both ends of the recipe.
+- `interpreted`: puts these together as an `engine`.
+- `solver`: runs the search from both ends of the recipe, steered by `scarcity`.
 
 `scope` says which problems all this holds for, `layouts` turns what was found into a design, and `replay` times
-a given design by the same arithmetic, for `verify`.
+a given design by the same arithmetic, for `verify`. `prices` is a second search over the same nodes, which serves
+`negotiation`. `limits` has the constants.
+
+`kernel/` is the engine again in C++, some ten times faster, and `compiled` loads it. Read the Python: the C++ follows
+it file by file.
 """

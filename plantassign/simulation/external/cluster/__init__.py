@@ -1,1 +1,1 @@
-"""Simulator calls on a Dask cluster: `client` runs here, and `remote` on its machines."""
+"""Work on a Dask cluster. Of a simulator's calls, `client` runs here, and `remote` on the cluster's machines."""
