@@ -31,8 +31,10 @@ class Eligibility:
         for task in block.tasks:
             demands = task.operation, task.lining, task.temperature, task.pressure, task.area is None
             if demands not in self._by_demands:
-                suited = (n for n, unit in enumerate(self.units) if not any(self.objections(unit, task)))
-                self._by_demands[demands] = mask_of(suited)
+                of_class = ((n, unit) for n, unit in enumerate(self.units) if self.has_class(unit, task))
+                self._by_demands[demands] = mask_of(
+                    n for n, unit in of_class if not any(self.objections(unit, task))
+                )
             eligible &= self._by_demands[demands]
         return eligible
 

@@ -29,6 +29,8 @@ class KeyCheck:
         self.covered: set[Place] = set()
 
     def tidy(self, value: Any, annotation: Any, place: Place = ()) -> Any:
+        if isinstance(value, str | float | int):  # most values, and taking a type apart is slow
+            return value
         container, inner = _shape(annotation)
         if container is BaseModel and isinstance(value, Mapping):
             return self._model(value, inner, place)

@@ -51,7 +51,7 @@ def first_bounds(problem: Problem, allowed: Sequence[int], poll: Poll) -> dict[f
         quickest = [math.inf] * len(sizes)
         for most, fixed_h, scaled_h in _quickest(problem, block, allowed[block.index]):
             quickest = [
-                h if x > most else min(h, fixed_h + scaled_h * x)
+                h if x > most or h < (own := fixed_h + scaled_h * x) else own
                 for x, h in zip(sizes, quickest, strict=True)
             ]
         cycles = list(map(max, cycles, quickest))

@@ -20,6 +20,7 @@ _LONG = 40
 _LEAST_PRICE, _MOST_PRICE = 10, 1000
 # It rises each time that the unit is found contested, and falls now and then while the unit is idle.
 _RISE, _FALL, _FALL_EVERY = 20, 2, 10
+_CEILING = 20_000  # The kernel adds prices in 32 bits.
 # The surcharge for each other user of a unit. It starts low, so that parts pass units on and do not take further ones.
 _FIRST_SURCHARGE, _LAST_SURCHARGE = 200, 3000
 
@@ -124,7 +125,7 @@ class Negotiation:
             if not draft.contested or (number >= repairs and len(draft.contested) > _CLOSE):
                 break
             unit = rng.choice(sorted(draft.contested))
-            prices[unit] += _RISE
+            prices[unit] = min(_CEILING, prices[unit] + _RISE)
             if number % _FALL_EVERY == 0:
                 for idle in (idle for idle, stays in enumerate(draft.stays) if not stays):
                     prices[idle] = max(_LEAST_PRICE, prices[idle] - _FALL)

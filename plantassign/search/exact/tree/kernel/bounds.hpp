@@ -48,7 +48,10 @@ private:
             return option.onward ? cross(option, *option.onward)
                                  : vector<Completion>{{RemainingHolds(option.slots, {0.0, Mask::all()}), NOTHING}};
         };
-        for (const Completion& completion : across.get({option.onward, option.slots, option.turns, option.exit_h}, make)) {
+        const vector<Completion>& completions = across.get({option.onward, option.slots, option.turns, option.exit_h}, make);
+        after[option.index].reserve(completions.size());
+        from[option.index].reserve(completions.size());
+        for (const Completion& completion : completions) {
             RemainingHolds holds;
             for (auto [rest_h, able] : completion.first)
                 if ((able &= option.pool & option.units_fit_for(option.hours + rest_h))) holds.add({option.hours + rest_h, able});
@@ -122,6 +125,7 @@ private:
             return a.first == b.first ? tallies.is_before(a.second, b.second) : a.first < b.first;
         });
         vector<Completion> kept;
+        kept.reserve(found.size());
         for (const Completion& each : found)
             if (std::none_of(kept.begin(), kept.end(), [&](const Completion& other) { return dominates(other, each); }))
                 kept.push_back(each);

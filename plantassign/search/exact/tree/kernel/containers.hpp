@@ -93,13 +93,20 @@ public:
     void clear() { *this = Dict(); }
 
     Value* find(const Key& key) {
-        int entry = index.empty() ? 0 : place_of(key);
+        if (index.empty()) {
+            auto entry = std::find_if(entries.begin(), entries.end(), [&](const auto& each) { return each.first == key; });
+            return entry == entries.end() ? nullptr : &entry->second;
+        }
+        int entry = place_of(key);
         return entry ? &entries[entry - 1].second : nullptr;
     }
 
     Value& add(Key key, Value value) {
-        if (2 * entries.size() >= index.size()) grow();
-        place_of(key) = size() + 1;
+        if (entries.empty()) entries.reserve(UNINDEXED / 2);
+        if (size() >= UNINDEXED) {
+            if (2 * entries.size() >= index.size()) grow();
+            place_of(key) = size() + 1;
+        }
         return entries.emplace_back(std::move(key), std::move(value)).second;
     }
 
@@ -111,6 +118,9 @@ public:
     }
 
 private:
+    // Most tables stay so small that it is quicker to look through them all.
+    static constexpr int UNINDEXED = 8;
+
     vector<int> index;  // positions in `entries`, counted from 1, by open addressing
 
     int& place_of(const Key& key) {
@@ -121,7 +131,7 @@ private:
     }
 
     void grow() {
-        index.assign(std::max<size_t>(8, 2 * index.size()), 0);
+        index.assign(4 * entries.size(), 0);
         entries.reserve(index.size() / 2);
         for (int n = 0; n < size(); n++) place_of(entries[n].first) = n + 1;
     }

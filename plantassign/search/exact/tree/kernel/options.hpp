@@ -61,6 +61,7 @@ private:
     const bool is_timed;
     vector<const Successors*> into_line;
     std::deque<Successors> all_successors;
+    vector<LoadCount> counts;
     std::array<Thresholds, MAX_STEP + 1> fit_by_turns;
 
     double hours(Linear time) const { return is_timed ? time.fixed + time.scaled * query.high : 0.0; }
@@ -84,6 +85,7 @@ private:
             int index = blocks[backward ? n : count - 1 - n];
             const Block& block = *query.blocks[index];
             vector<const StepOption*> options;
+            options.reserve(2 * block.arrangements.size());
             for (int each = 0; each < int(block.arrangements.size()); each++)
                 if (Place at{index, each, 0, onward, backward}; permits(at))
                     for (const StepOption* option : first_steps(at)) options.push_back(option);
@@ -146,9 +148,9 @@ private:
         }
     }
 
-    vector<LoadCount> load_counts(const Arrangement& arrangement, const Mask& pool, const PacedStep& time) const {
-        if (arrangement.one_load.empty() || !is_timed) return {{0.0, pool, pool}};
-        vector<LoadCount> counts;
+    const vector<LoadCount>& load_counts(const Arrangement& arrangement, const Mask& pool, const PacedStep& time) {
+        if (arrangement.one_load.empty() || !is_timed) return counts = {{0.0, pool, pool}};
+        counts.clear();
         Mask so_far;
         for (const auto& [one_load, units] : arrangement.one_load) {
             if (!(units & pool)) continue;
