@@ -6,6 +6,7 @@ same answers, only later. `tests/search/test_kernel.py` holds the two equal.
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any
@@ -45,11 +46,16 @@ def kernel_for(problem: Problem) -> Any:
 @cache
 def _load(words: int) -> Any:
     """None if it was not built, or was built from other sources than those of this checkout."""
-    try:
+    with suppress(ImportError):
         kernel = import_module(f"{__package__}.kernel.{module_name(words)}")
-    except ImportError:
-        return None
-    return kernel if checksum() == kernel.SOURCES else None
+        if checksum() == kernel.SOURCES:
+            return kernel
+    import logging
+
+    logging.getLogger(__name__).info(
+        "The search runs in Python, since its kernel is not compiled. Install again with a C++ compiler for speed."
+    )
+    return None
 
 
 class CompiledEngine:

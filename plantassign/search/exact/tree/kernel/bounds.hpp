@@ -24,7 +24,8 @@ public:
 
     Tally of_line(const Successors& successors, double overhang_h) {
         Tally least = IMPOSSIBLE;
-        for (const auto& entry : all_new(successors, overhang_h).entries) least = tallies.least(least, entry.second);
+        for (const auto& entry : all_new(successors, overhang_h).entries)
+            least = tallies.least(least, entry.second);
         return least;
     }
 
@@ -45,16 +46,19 @@ private:
             branches = tallies.sum(branches, own);
         }
         auto make = [&] {
-            return option.onward ? cross(option, *option.onward)
-                                 : vector<Completion>{{RemainingHolds(option.slots, {0.0, Mask::all()}), NOTHING}};
+            return option.onward
+                       ? cross(option, *option.onward)
+                       : vector<Completion>{{RemainingHolds(option.slots, {0.0, Mask::all()}), NOTHING}};
         };
-        const vector<Completion>& completions = across.get({option.onward, option.slots, option.turns, option.exit_h}, make);
+        const vector<Completion>& completions =
+            across.get({option.onward, option.slots, option.turns, option.exit_h}, make);
         after[option.index].reserve(completions.size());
         from[option.index].reserve(completions.size());
         for (const Completion& completion : completions) {
             RemainingHolds holds;
             for (auto [rest_h, able] : completion.first)
-                if ((able &= option.pool & option.units_fit_for(option.hours + rest_h))) holds.add({option.hours + rest_h, able});
+                if ((able &= option.pool & option.units_fit_for(option.hours + rest_h)))
+                    holds.add({option.hours + rest_h, able});
             if (holds.count < option.slots) continue;
             after[option.index].push_back(completion);
             from[option.index].emplace_back(holds, tallies.sum(completion.second, branches));
@@ -66,7 +70,8 @@ private:
             Dict<double, Tally> needs;
             for (const StepOption* option : successors.options)
                 for (const auto& [holds, rest] : from[option->index])
-                    if (Tally own = new_units(*option, holds, successors.move_h + overhang_h); own != IMPOSSIBLE)
+                    if (Tally own = new_units(*option, holds, successors.move_h + overhang_h);
+                        own != IMPOSSIBLE)
                         note(needs, successors.move_h + option->entry_h, tallies.sum(rest, own));
             return needs;
         });
@@ -89,17 +94,20 @@ private:
         for (const StepOption* option : successors.options)
             if (successors.may_share && option->turns == present.turns)
                 for (int kept = 1; kept <= std::min(present.slots, option->slots); kept++)
-                    carry_on(found, present, *option, kept, successors.move_h * share(kept, present.slots, option->slots));
+                    carry_on(found, present, *option, kept,
+                             successors.move_h * share(kept, present.slots, option->slots));
         return thinned(std::move(found.entries));
     }
 
-    void carry_on(Found& found, const StepOption& present, const StepOption& option, int kept, double move_h) {
+    void carry_on(Found& found, const StepOption& present, const StepOption& option, int kept,
+                  double move_h) {
         for (const Completion& completion : from[option.index]) {
             const RemainingHolds& holds = completion.first;
             for_each_combination(holds.count, kept, [&](const Few<int>& chosen) {
                 RemainingHolds carried, others;
                 for (int slot = 0; slot < holds.count; slot++)
-                    chosen.has(slot) ? carried.add({holds[slot].first + move_h, holds[slot].second}) : others.add(holds[slot]);
+                    chosen.has(slot) ? carried.add({holds[slot].first + move_h, holds[slot].second})
+                                     : others.add(holds[slot]);
                 carried.add(present.slots - kept, {move_h + option.entry_h, Mask::all()});
                 if (Tally own = new_units(option, others, move_h + present.exit_h); own != IMPOSSIBLE)
                     note(found, carried, tallies.sum(completion.second, own));
@@ -114,8 +122,11 @@ private:
     }
 
     bool dominates(const Completion& a, const Completion& b) const {
-        auto is_easier = [](const auto& x, const auto& y) { return x.first <= y.first && y.second.is_within(x.second); };
-        return std::equal(a.first.begin(), a.first.end(), b.first.begin(), is_easier) && tallies.covers(b.second, a.second);
+        auto is_easier = [](const auto& x, const auto& y) {
+            return x.first <= y.first && y.second.is_within(x.second);
+        };
+        return std::equal(a.first.begin(), a.first.end(), b.first.begin(), is_easier) &&
+               tallies.covers(b.second, a.second);
     }
 
     vector<Completion> thinned(vector<Completion> found) {
@@ -127,7 +138,8 @@ private:
         vector<Completion> kept;
         kept.reserve(found.size());
         for (const Completion& each : found)
-            if (std::none_of(kept.begin(), kept.end(), [&](const Completion& other) { return dominates(other, each); }))
+            if (std::none_of(kept.begin(), kept.end(),
+                             [&](const Completion& other) { return dominates(other, each); }))
                 kept.push_back(each);
         while (int(kept.size()) > limits.max_completions) {
             for (size_t n = 0; n < kept.size(); n += 2) {

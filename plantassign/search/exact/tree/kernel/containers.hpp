@@ -29,7 +29,9 @@ struct Few {
     Few() = default;
     Few(int times, const T& item) { add(times, item); }
     void add(const T& item) { items[count++] = item; }
-    void add(int times, const T& item) { while (times-- > 0) add(item); }
+    void add(int times, const T& item) {
+        while (times-- > 0) add(item);
+    }
     T& operator[](int n) { return items[n]; }
     const T& operator[](int n) const { return items[n]; }
     const T* begin() const { return items.data(); }
@@ -42,7 +44,8 @@ struct Few {
     }
 };
 
-// Steps `chosen` on to the next choice of as many positions below `among`, in the order of `itertools.combinations`.
+// Steps `chosen` on to the next choice of as many positions below `among`, in the order of
+// `itertools.combinations`.
 inline bool next_combination(Few<int>& chosen, int among) {
     int n = chosen.count - 1;
     while (n >= 0 && chosen[n] == among - chosen.count + n) n--;
@@ -55,7 +58,9 @@ template <class Use>
 void for_each_combination(int among, int count, Use use) {
     Few<int> chosen;
     while (chosen.count < count) chosen.add(int(chosen.count));
-    if (count <= among) do use(chosen); while (next_combination(chosen, among));
+    if (count <= among) do
+            use(chosen);
+        while (next_combination(chosen, among));
 }
 
 inline double count_combinations(int among, int count) {
@@ -68,7 +73,8 @@ inline double count_combinations(int among, int count) {
 template <class T>
 Word hash_of(const T& value, Word seed = 0) {
     if constexpr (std::is_floating_point_v<T>) {
-        return hash_of(std::bit_cast<Word>(value + 0.0), seed);  // The sum turns -0.0 into 0.0, which is equal to it.
+        return hash_of(std::bit_cast<Word>(value + 0.0),
+                       seed);  // The sum turns -0.0 into 0.0, which is equal to it.
     } else if constexpr (std::is_scalar_v<T>) {
         seed = (seed ^ Word(value)) * 0x9E3779B97F4A7C15;
         return seed ^ seed >> 32;
@@ -94,7 +100,8 @@ public:
 
     Value* find(const Key& key) {
         if (index.empty()) {
-            auto entry = std::find_if(entries.begin(), entries.end(), [&](const auto& each) { return each.first == key; });
+            auto entry = std::find_if(entries.begin(), entries.end(),
+                                      [&](const auto& each) { return each.first == key; });
             return entry == entries.end() ? nullptr : &entry->second;
         }
         int entry = place_of(key);

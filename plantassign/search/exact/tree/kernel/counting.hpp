@@ -1,4 +1,5 @@
-// The port of `counting.py`. Each distinct tally is stored once, as a row of counts, and is known by its number.
+// The port of `counting.py`. Each distinct tally is stored once, as a row of counts, and is known by its
+// number.
 #pragma once
 
 #include <cstring>
@@ -31,8 +32,10 @@ public:
     int fields;  // rounded up, so that the compiler can work on many counts at once
     Tally stock;
 
-    Tallies(const Mask& everything, const vector<Mask>& pools, int max_pools) : sets(unions(pools, 2 * max_pools)) {
-        std::sort(sets.begin(), sets.end(), [](const Mask& a, const Mask& b) { return pair(-a.count(), a) < pair(-b.count(), b); });
+    Tallies(const Mask& everything, const vector<Mask>& pools, int max_pools)
+        : sets(unions(pools, 2 * max_pools)) {
+        std::sort(sets.begin(), sets.end(),
+                  [](const Mask& a, const Mask& b) { return pair(-a.count(), a) < pair(-b.count(), b); });
         sets.insert(sets.begin(), everything);
         fields = (int(sets.size()) + 15) / 16 * 16;
         of_sets([](const Mask&) { return 0; });
@@ -47,7 +50,8 @@ public:
     }
 
     Tally of_every(const Mask& units) {
-        return every.get(units, [&] { return of_sets([&](const Mask& set) { return (units & set).count(); }); });
+        return every.get(units,
+                         [&] { return of_sets([&](const Mask& set) { return (units & set).count(); }); });
     }
 
     Tally sum(Tally a, Tally b) override {
@@ -57,12 +61,14 @@ public:
 
     Tally least(Tally a, Tally b) override {
         if (a == b || a == IMPOSSIBLE || b == IMPOSSIBLE) return std::max(a, b);
-        return minima.get({a, b}, [&] { return combined(a, b, [](Count x, Count y) { return std::min(x, y); }); });
+        return minima.get({a, b},
+                          [&] { return combined(a, b, [](Count x, Count y) { return std::min(x, y); }); });
     }
 
     bool covers(Tally a, Tally b) const override { return a == b || !short_field((*this)[a], b, NOTHING); }
 
-    // The last field, counted from 1, in which `spare` has less than the two tallies together. It is 0 if there is none.
+    // The last field, counted from 1, in which `spare` has less than the two tallies together. It is 0 if
+    // there is none.
     int short_field(const Count* spare, Tally a, Tally b) const {
         const Count *first = (*this)[a], *second = (*this)[b];
         Count signs = 0;
@@ -74,7 +80,8 @@ public:
 
     bool is_before(Tally a, Tally b) const override {
         auto from_top = [&](Tally tally, int n) { return std::reverse_iterator((*this)[tally] + n); };
-        return std::lexicographical_compare(from_top(a, fields), from_top(a, 0), from_top(b, fields), from_top(b, 0));
+        return std::lexicographical_compare(from_top(a, fields), from_top(a, 0), from_top(b, fields),
+                                            from_top(b, 0));
     }
 
 private:
@@ -99,13 +106,15 @@ private:
         for (;; hash++) {
             Tally known = by_hash.get(hash, [&] { return last; });
             if (known == last) return last;
-            if (std::equal((*this)[last], (*this)[last] + fields, (*this)[known])) return rows.resize(rows.size() - fields), known;
+            if (std::equal((*this)[last], (*this)[last] + fields, (*this)[known]))
+                return rows.resize(rows.size() - fields), known;
         }
     }
 
     template <class CountOf>
     Tally of_sets(CountOf count_of) {
-        std::transform(sets.begin(), sets.end(), new_row(), [&](const Mask& set) { return Count(count_of(set)); });
+        std::transform(sets.begin(), sets.end(), new_row(),
+                       [&](const Mask& set) { return Count(count_of(set)); });
         return finish_row();
     }
 

@@ -1,7 +1,7 @@
 // Families of subsets of the core, for `subsets.hpp`. Python holds each in one long integer.
 //
-// Bit t of a family is set if the subset t belongs to it. So the low six bits of a subset choose a bit of a word,
-// and its high bits choose the word. Most words of most families are 0.
+// Bit t of a family is set if the subset t belongs to it. So the low six bits of a subset choose a bit of a
+// word, and its high bits choose the word. Most words of most families are 0.
 #pragma once
 
 #include "containers.hpp"
@@ -16,7 +16,8 @@ inline const auto WITH_AT_MOST = [] {
     std::array<std::array<Word, 7>, 64> families{};
     for (unsigned subset = 0; subset < 64; subset++)
         for (unsigned other = 0; other < 64; other++)
-            for (int count = std::popcount(subset & other); count < 7; count++) families[subset][count] |= Word(1) << other;
+            for (int count = std::popcount(subset & other); count < 7; count++)
+                families[subset][count] |= Word(1) << other;
     return families;
 }();
 

@@ -40,8 +40,10 @@ struct Mask {
 
     // As Python orders integers, in which the mask of all units is -1.
     bool operator<(const Mask& other) const {
-        if (words.back() != other.words.back()) return std::int64_t(words.back()) < std::int64_t(other.words.back());
-        return std::lexicographical_compare(words.rbegin(), words.rend(), other.words.rbegin(), other.words.rend());
+        if (words.back() != other.words.back())
+            return std::int64_t(words.back()) < std::int64_t(other.words.back());
+        return std::lexicographical_compare(words.rbegin(), words.rend(), other.words.rbegin(),
+                                            other.words.rend());
     }
 
     Mask& operator&=(const Mask& other) {
@@ -62,7 +64,8 @@ struct Mask {
     }
 };
 
-// The units of one step in the order of their slots. They take ten bits each, so that they hash as one number.
+// The units of one step in the order of their slots. They take ten bits each, so that they hash as one
+// number.
 class Units {
 public:
     int count() const { return int(bits >> 60); }

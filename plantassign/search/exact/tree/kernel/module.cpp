@@ -13,7 +13,8 @@ struct pybind11::detail::type_caster<Mask> {
     PYBIND11_TYPE_CASTER(Mask, const_name("int"));
 
     bool load(handle source, bool) {
-        if (WORDS == 1) return value.words[0] = PyLong_AsUnsignedLongLongMask(source.ptr()), !PyErr_Occurred();
+        if (WORDS == 1)
+            return value.words[0] = PyLong_AsUnsignedLongLongMask(source.ptr()), !PyErr_Occurred();
         static_assert(std::endian::native == std::endian::little);
         bytes raw = source.attr("to_bytes")(sizeof value, "little", arg("signed") = true);
         return std::memcpy(value.words.data(), std::string_view(raw).data(), sizeof value);
@@ -36,14 +37,14 @@ bool unpack(py::handle source, Fields&... fields) {
 }
 
 // Lets Python pass a tuple for a struct of `tables.hpp`.
-#define FROM_TUPLE(Type, ...)                                   \
-    template <>                                                 \
-    struct pybind11::detail::type_caster<Type> {                \
-        PYBIND11_TYPE_CASTER(Type, const_name(#Type));          \
-        bool load(handle source, bool) {                        \
-            auto& [__VA_ARGS__] = value;                        \
-            return unpack(source, __VA_ARGS__);                 \
-        }                                                       \
+#define FROM_TUPLE(Type, ...)                          \
+    template <>                                        \
+    struct pybind11::detail::type_caster<Type> {       \
+        PYBIND11_TYPE_CASTER(Type, const_name(#Type)); \
+        bool load(handle source, bool) {               \
+            auto& [__VA_ARGS__] = value;               \
+            return unpack(source, __VA_ARGS__);        \
+        }                                              \
     };
 
 template <>
@@ -68,15 +69,16 @@ FROM_TUPLE(Line, index, is_main, is_side, blocks)
 FROM_TUPLE(Part, blocks)
 FROM_TUPLE(Query, blocks, allowed, low, high, throughput, widest)
 
-optional<tuple<double, int, int>> replay(const Problem& problem, const Query& query, bool backward, const Part& layout) {
+optional<tuple<double, int, int>> replay(const Problem& problem, const Query& query, bool backward,
+                                         const Part& layout) {
     StepOptions options(problem, query, backward, layout);
     Replay figures(problem, layout);
     if (!figures.walk(options.start, 0.0, Mask(), 1)) return {};
     return tuple(figures.cycle_h, figures.units, figures.floors);
 }
 
-optional<vector<Placement>> cheapest(const Problem& problem, const Query& query, bool backward, const Part& part,
-                                     const vector<int>& of_unit, int effort) {
+optional<vector<Placement>> cheapest(const Problem& problem, const Query& query, bool backward,
+                                     const Part& part, const vector<int>& of_unit, int effort) {
     StepOptions options(problem, query, backward, part);
     Prices prices(of_unit);
     CompletionBounds bounds(options, prices, problem.limits, [] {});
@@ -102,18 +104,21 @@ PYBIND11_MODULE(NAME, module) {
     py::class_<Block, std::shared_ptr<Block>>(module, "Block", py::module_local())
         .def(py::init<Link, Link, Linear, int, vector<int>, vector<Arrangement>>());
     py::class_<Problem>(module, "Problem", py::module_local())
-        .def(py::init<Limits, double, vector<Line>, vector<double>, Thresholds, vector<Mask>, vector<Mask>, vector<int>>());
+        .def(py::init<Limits, double, vector<Line>, vector<double>, Thresholds, vector<Mask>, vector<Mask>,
+                      vector<int>>());
     py::class_<Relaxation>(module, "Relaxation", py::module_local())
         .def(py::init([](const Problem& problem, const Query& query, bool backward, py::function poll) {
                  return std::make_unique<Relaxation>(problem, query, backward, [&] { poll(); });
-             }), py::keep_alive<1, 2>())
+             }),
+             py::keep_alive<1, 2>())
         .def_readonly("sets", &Relaxation::sets)
         .def_readonly("needs", &Relaxation::needs)
         .def("search", &Relaxation::search, py::keep_alive<0, 1>());
     py::class_<DepthFirstSearch>(module, "DepthFirstSearch", py::module_local())
         .def_readonly("visits", &DepthFirstSearch::visits)
         .def_property_readonly("stored", &DepthFirstSearch::stored)
-        .def_property_readonly("usable", [](const DepthFirstSearch& search) { return search.sweep.usable.entries; })
+        .def_property_readonly("usable",
+                               [](const DepthFirstSearch& search) { return search.sweep.usable.entries; })
         .def("find", [](DepthFirstSearch& search, Cost max_cost, double effort, py::function poll) {
             return search.find(max_cost, effort, [&] { poll(); });
         });

@@ -52,8 +52,10 @@ public:
         auto all = std::move(nodes.entries);
         nodes.clear();
         for (auto& [key, node] : all) {
-            if (node->extensions || !node->nogoods.empty()) nodes.add(key, std::move(node))->extensions.reset();
-            else if (node.get() == root) dropped_root = std::move(node);
+            if (node->extensions || !node->nogoods.empty())
+                nodes.add(key, std::move(node))->extensions.reset();
+            else if (node.get() == root)
+                dropped_root = std::move(node);
         }
         stored = nodes.size();
     }
@@ -64,7 +66,8 @@ public:
 
     int climb(const Node& node, const Mask& there, bool alike) const {
         Mask here = node.units.mask();
-        return node.transitions->backward ? climb_between(problem, there, here, alike) : climb_between(problem, here, there, alike);
+        return node.transitions->backward ? climb_between(problem, there, here, alike)
+                                          : climb_between(problem, here, there, alike);
     }
 
     const vector<Extension>& extensions(Node& node) {
@@ -90,12 +93,14 @@ public:
         Mask mask = units.mask();
         Tally need = IMPOSSIBLE;
         for (const auto& [slots, sets, tally] : state.requirements)
-            if (fill(units, slots) && std::all_of(sets.begin(), sets.end(), [&](const Mask& one) { return bool(mask & one); }))
+            if (fill(units, slots) &&
+                std::all_of(sets.begin(), sets.end(), [&](const Mask& one) { return bool(mask & one); }))
                 need = tallies.least(need, tally);
         if (need == IMPOSSIBLE) return nullptr;
         if (state.option->onward) then = node_of(states.onward(state), units, then, need);
         for (auto [successors, overhang_h] : state.option->branches)
-            then = node_of(states.into_line(*successors, overhang_h, state.option->turns), units, then, bounds.of_line(*successors, overhang_h));
+            then = node_of(states.into_line(*successors, overhang_h, state.option->turns), units, then,
+                           bounds.of_line(*successors, overhang_h));
         return then;
     }
 
@@ -125,15 +130,21 @@ private:
             if (one_to_one && way.added > 1) extension.senders.add(std::int16_t(unit));
         }
         extension.pool &= (one_to_one ? reached_by_any : reached_by_all) & ~node.units.mask();
-        if (extension.pool.count() < way.added || (growth < 0 && !extension.kept.mask().is_within(reached_by_all))) return;
-        extension.children = children.get({way.state, extension.kept, node.then->serial}, std::make_unique<Children>).get();
+        if (extension.pool.count() < way.added ||
+            (growth < 0 && !extension.kept.mask().is_within(reached_by_all)))
+            return;
+        extension.children = children
+                                 .get({way.state, extension.kept, node.then->serial},
+                                      [] { return std::make_unique<Children>(); })
+                                 .get();
         found.push_back(extension);
     }
 
     Node* node_of(const Transitions* transitions, Units units, Node* then, Tally need) {
         auto make = [&] {
             int height = transitions->height + then->height;
-            return std::unique_ptr<Node>(new Node{transitions, units, then, tallies.sum(need, then->need), height, ++made});
+            return std::unique_ptr<Node>(
+                new Node{transitions, units, then, tallies.sum(need, then->need), height, ++made});
         };
         return nodes.get({transitions, units, then->serial}, make).get();
     }

@@ -34,12 +34,16 @@ public:
     const Successors* start = nullptr;
 
     StepOptions(const Problem& problem, const Query& query, bool backward, const Part& part = {})
-        : problem(problem), query(query), part(part), is_timed(query.throughput != 0 || !part.blocks.empty()),
+        : problem(problem),
+          query(query),
+          part(part),
+          is_timed(query.throughput != 0 || !part.blocks.empty()),
           into_line(problem.lines.size()) {
         for (const Line& each : problem.lines) {
             vector<int> blocks = each.blocks;
             std::erase_if(blocks, [&](int block) { return !part.has(block); });
-            if (!blocks.empty()) start = into_line[each.index] = line(blocks, each.is_side || (backward && each.is_main));
+            if (!blocks.empty())
+                start = into_line[each.index] = line(blocks, each.is_side || (backward && each.is_main));
         }
     }
 
@@ -66,7 +70,9 @@ private:
 
     double hours(Linear time) const { return is_timed ? time.fixed + time.scaled * query.high : 0.0; }
     const Successors* keep(Successors made) { return &all_successors.emplace_back(std::move(made)); }
-    const Arrangement& arrangement_at(Place at) const { return query.blocks[at.block]->arrangements[at.arrangement]; }
+    const Arrangement& arrangement_at(Place at) const {
+        return query.blocks[at.block]->arrangements[at.arrangement];
+    }
 
     const Thresholds* units_fit_for_turns(int turns) {
         Thresholds& fit = fit_by_turns[turns];
@@ -107,12 +113,15 @@ private:
     vector<const StepOption*> first_steps(Place at) {
         const Arrangement& arrangement = arrangement_at(at);
         double slack = 1 + problem.limits.tolerance;
-        Mask fitting = arrangement.holding.at_least(query.low / slack) & arrangement.stirring.at_least(-query.high * slack);
+        Mask fitting = arrangement.holding.at_least(query.low / slack) &
+                       arrangement.stirring.at_least(-query.high * slack);
         vector<const StepOption*> options;
         if ((fitting & query.allowed[at.block]).count() < arrangement.size) return options;
         int stages = int(arrangement.stages.size());
         for (int n = 0; n < stages && (!n || !options.empty()); n++) {
-            if (n) at.onward = keep({options, hours(query.blocks[at.block]->move), false, at.backward, height_of(*options[0])});
+            if (n)
+                at.onward = keep({options, hours(query.blocks[at.block]->move), false, at.backward,
+                                  height_of(*options[0])});
             at.stage = at.backward ? n : stages - 1 - n;
             size_t first = every.size();
             add_steps(at, fitting);
@@ -131,24 +140,29 @@ private:
         const Choice* fixed = part.fixed(at.block);
         Mask allowed = fitting & (fixed ? fixed->second[at.stage] : query.allowed[at.block]);
         for (const PacedStep& time : arrangement.stages[at.stage]) {
-            for (auto [further_h, pool, slowest] : load_counts(arrangement, is_timed ? allowed & time.units : allowed, time)) {
+            for (auto [further_h, pool, slowest] :
+                 load_counts(arrangement, is_timed ? allowed & time.units : allowed, time)) {
                 double own_h = hours(time.length) + further_h;
                 pool &= fit->at_least(own_h);
                 vector<Mask> required = is_timed ? time.one_from_each : vector<Mask>();
                 if (size > 1 && pool & ~slowest) required.push_back(slowest);
-                if (pool.count() < size || !std::all_of(required.begin(), required.end(), [&, pool = pool](const Mask& must) { return bool(pool & must); }))
+                if (pool.count() < size ||
+                    !std::all_of(required.begin(), required.end(),
+                                 [&, pool = pool](const Mask& must) { return bool(pool & must); }))
                     continue;
                 double entry_h = further_h + hours(at.backward ? time.outlet_overhang : time.inlet_overhang);
                 double exit_h = further_h + hours(at.backward ? time.inlet_overhang : time.outlet_overhang);
-                StepOption option{at.block, at.arrangement, at.stage, size, size / turns, turns, pool, std::move(required),
-                                  fit, own_h, entry_h, exit_h, at.onward};
+                StepOption option{at.block, at.arrangement,      at.stage, size,  size / turns, turns,
+                                  pool,     std::move(required), fit,      own_h, entry_h,      exit_h,
+                                  at.onward};
                 add_with_branches(std::move(option), time, further_h, at.backward);
             }
             if (!is_timed) break;
         }
     }
 
-    const vector<LoadCount>& load_counts(const Arrangement& arrangement, const Mask& pool, const PacedStep& time) {
+    const vector<LoadCount>& load_counts(const Arrangement& arrangement, const Mask& pool,
+                                         const PacedStep& time) {
         if (arrangement.one_load.empty() || !is_timed) return counts = {{0.0, pool, pool}};
         counts.clear();
         Mask so_far;
@@ -180,10 +194,13 @@ private:
         for (double overhang : overhangs) {
             StepOption copy = option;
             double loads_h = branch.after_loads ? further_h : 0.0;
-            if (branch.is_side) copy.lead_h = std::max(copy.lead_h, overhang - hours(branch.start) - loads_h);
-            else copy.over_h = std::max(copy.over_h, overhang + hours(branch.end) + loads_h - option.hours);
+            if (branch.is_side)
+                copy.lead_h = std::max(copy.lead_h, overhang - hours(branch.start) - loads_h);
+            else
+                copy.over_h = std::max(copy.over_h, overhang + hours(branch.end) + loads_h - option.hours);
             Successors matching = way;
-            std::erase_if(matching.options, [&](const StepOption* entry) { return entry->entry_h != overhang; });
+            std::erase_if(matching.options,
+                          [&](const StepOption* entry) { return entry->entry_h != overhang; });
             copy.branches.emplace_back(keep(std::move(matching)), further_h + hours(branch.overhang));
             add_with_branches(std::move(copy), time, further_h, backward);
         }

@@ -15,7 +15,11 @@ public:
     std::int64_t stored = 0;
 
     Picks(Tallies& tallies, const Limits& limits, vector<int> order, vector<Mask> twins, Poll pause)
-        : tallies(tallies), limits(limits), place(order.size()), twins(std::move(twins)), pause(std::move(pause)) {
+        : tallies(tallies),
+          limits(limits),
+          place(order.size()),
+          twins(std::move(twins)),
+          pause(std::move(pause)) {
         for (int n = 0; n < int(order.size()); n++) {
             place[order[n]] = n;
             if (this->twins[n]) exclusive |= this->twins[n] | Mask::of(n);
@@ -76,7 +80,8 @@ private:
     }
 
     template <class Use>
-    bool extend(const vector<int>& among, int first, const Mask& pool, int count, const Pick& so_far, const Use& use) {
+    bool extend(const vector<int>& among, int first, const Mask& pool, int count, const Pick& so_far,
+                const Use& use) {
         if (!count) return use(so_far);
         for (int position = first; position + count <= int(among.size()); position++) {
             int unit = among[position];

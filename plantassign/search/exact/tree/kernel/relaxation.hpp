@@ -18,9 +18,10 @@ public:
         needs.assign((*tallies)[need], (*tallies)[need] + sets.size());
     }
 
-    std::unique_ptr<DepthFirstSearch> search(vector<int> order, vector<Mask> twins, const Mask& scarce, const Mask& core) {
-        return std::make_unique<DepthFirstSearch>(problem, options, tallies.value(), bounds.value(), std::move(order),
-                                                  std::move(twins), scarce, core);
+    std::unique_ptr<DepthFirstSearch> search(vector<int> order, vector<Mask> twins, const Mask& scarce,
+                                             const Mask& core) {
+        return std::make_unique<DepthFirstSearch>(problem, options, tallies.value(), bounds.value(),
+                                                  std::move(order), std::move(twins), scarce, core);
     }
 
 private:
@@ -37,7 +38,8 @@ private:
             everything |= option.pool;
         }
         auto commonest = std::move(uses.entries);
-        std::stable_sort(commonest.begin(), commonest.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
+        std::stable_sort(commonest.begin(), commonest.end(),
+                         [](const auto& a, const auto& b) { return a.second > b.second; });
         vector<Mask> pools;
         for (const auto& entry : commonest)
             if (int(pools.size()) < problem.limits.max_pools) pools.push_back(entry.first);

@@ -1,4 +1,5 @@
-// The port of `replay.py`. It gives the kernel's own figures for a design, which the proof compares with the evaluator's.
+// The port of `replay.py`. It gives the kernel's own figures for a design, which the proof compares with the
+// evaluator's.
 #pragma once
 
 #include "states.hpp"
@@ -18,7 +19,8 @@ public:
             const StepOption& option = *successors->options[0];
             const Mask& mask = layout.fixed(option.block)->second[option.stage];
             bool backward = successors->backward;
-            int climb = climb_between(problem, backward ? mask : here, backward ? here : mask, option.turns == turns);
+            int climb =
+                climb_between(problem, backward ? mask : here, backward ? here : mask, option.turns == turns);
             if (climb == NO_PIPE) return false;
             floors += climb;
             double move_h = successors->move_h * share((here & mask).count(), here.count(), mask.count());
@@ -27,9 +29,11 @@ public:
                 if (!mask.has(unit)) end_stay(unit, hours_held(hold, move_h + option.entry_h), turns);
             mask.for_each([&](int unit) {
                 HoldTime* kept = holds.find(unit);
-                next.add(unit, hold_after(kept ? carried_hold(*kept, move_h) : new_hold(move_h, overhang_h), option));
+                next.add(unit, hold_after(kept ? carried_hold(*kept, move_h) : new_hold(move_h, overhang_h),
+                                          option));
             });
-            holds = next, here = mask, turns = option.turns, overhang_h = option.exit_h, successors = option.onward;
+            holds = next, here = mask, turns = option.turns, overhang_h = option.exit_h,
+            successors = option.onward;
             for (auto [branch, branch_h] : option.branches)
                 if (!walk(branch, branch_h, here, turns)) return false;
         }

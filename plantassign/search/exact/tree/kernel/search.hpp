@@ -16,12 +16,16 @@ public:
     SubsetSweep sweep;
     double visits = 0;
 
-    DepthFirstSearch(const Problem& problem, const StepOptions& options, Tallies& tallies, CompletionBounds& bounds,
-                     vector<int> order, vector<Mask> twins, const Mask& scarce, const Mask& core)
-        : limits(problem.limits), tallies(tallies), nodes(problem, options, tallies, bounds),
+    DepthFirstSearch(const Problem& problem, const StepOptions& options, Tallies& tallies,
+                     CompletionBounds& bounds, vector<int> order, vector<Mask> twins, const Mask& scarce,
+                     const Mask& core)
+        : limits(problem.limits),
+          tallies(tallies),
+          nodes(problem, options, tallies, bounds),
           picks(tallies, limits, std::move(order), std::move(twins), [this] { pause(); }),
           sweep(core, problem, nodes, tallies, picks),
-          sweep_after(core ? limits.visits_before_sweep * nodes.root->height : INF), room(limits.max_stored),
+          sweep_after(core ? limits.visits_before_sweep * nodes.root->height : INF),
+          room(limits.max_stored),
           spares(size_t(nodes.root->height + 2) * tallies.fields) {
         picks.make_exclusive(scarce | core);
         std::copy_n(tallies[tallies.stock], tallies.fields, spares.begin());
@@ -92,10 +96,12 @@ private:
         Visit at{node, taken, spare, budget};
         for (const Extension& extension : nodes.extensions(node)) {
             const Transition& way = *extension.way;
-            Cost bound = (way.added + tallies.total(way.state->need) + tallies.total(node.then->need)) * limits.unit_cost;
+            Cost bound = (way.added + tallies.total(way.state->need) + tallies.total(node.then->need)) *
+                         limits.unit_cost;
             if (exceeds_budget(at, bound) || runs_short(at, way.state->need, node.then->need)) continue;
             at.failure.culprits |= taken & extension.pool;
-            if (picks.any_of(extension.pool & ~taken, way.added, [&](const Pick& pick) { return ends_visit(at, extension, pick); }))
+            if (picks.any_of(extension.pool & ~taken, way.added,
+                             [&](const Pick& pick) { return ends_visit(at, extension, pick); }))
                 break;
         }
         if (at.has_succeeded) return {};
@@ -108,7 +114,8 @@ private:
         const StepOption& option = *extension.way->state->option;
         Cost cost = extension.way->added * limits.unit_cost;
         if (bool floors = counts_floors && at.node.units.count(); floors || extension.senders.count > 2) {
-            int climb = nodes.climb(at.node, extension.kept.mask() | pick.mask, option.turns == at.node.transitions->turns);
+            int climb = nodes.climb(at.node, extension.kept.mask() | pick.mask,
+                                    option.turns == at.node.transitions->turns);
             if (climb == NO_PIPE) return false;
             cost += floors ? climb : 0;
         }
@@ -121,7 +128,8 @@ private:
         if (sweep.is_dead(*child, taken)) return at.failure.culprits |= at.taken & sweep.core, false;
         optional<Nogood> nogood = outcome(*child, taken, at.spare, pick.used, at.budget - cost);
         if (!nogood) {
-            found.emplace_back(option.block, option.arrangement, option.stage, extension.kept.mask() | pick.mask);
+            found.emplace_back(option.block, option.arrangement, option.stage,
+                               extension.kept.mask() | pick.mask);
             taken_twice |= taken_once & pick.mask;
             taken_once |= pick.mask;
             return at.has_succeeded = true;

@@ -1,4 +1,5 @@
-// The port of `states.py`. A packed mask is here a mask for each slot, and no masks at all let any units pass.
+// The port of `states.py`. A packed mask is here a mask for each slot, and no masks at all let any units
+// pass.
 #pragma once
 
 #include "bounds.hpp"
@@ -7,10 +8,13 @@ using HoldTime = pair<double, double>;
 using SlotMasks = Few<Mask>;
 
 inline HoldTime new_hold(double move_h, double overhang_h) { return {move_h + overhang_h, 0.0}; }
-inline HoldTime carried_hold(HoldTime hold, double move_h) { return {hold.first + move_h, hold.second - move_h}; }
+inline HoldTime carried_hold(HoldTime hold, double move_h) {
+    return {hold.first + move_h, hold.second - move_h};
+}
 inline double hours_held(HoldTime hold, double rest_h) { return hold.first + std::max(hold.second, rest_h); }
 inline HoldTime hold_after(HoldTime hold, const StepOption& option) {
-    return {std::max(hold.first, option.lead_h) + option.hours, std::max(hold.second - option.hours, option.over_h)};
+    return {std::max(hold.first, option.lead_h) + option.hours,
+            std::max(hold.second - option.hours, option.over_h)};
 }
 
 // Staggered units all stand in the one slot.
@@ -62,7 +66,8 @@ public:
         return entries.get({&successors, overhang_h, turns}, [&] {
             vector<Transition> each;
             for (const StepOption* option : successors.options)
-                if (State* first = state_of(*option, {option->slots, new_hold(successors.move_h, overhang_h)}))
+                if (State* first =
+                        state_of(*option, {option->slots, new_hold(successors.move_h, overhang_h)}))
                     each.push_back({first, {}, {}, option->size, union_of(first->able)});
             return shared(std::move(each), successors, turns);
         });
@@ -74,7 +79,9 @@ public:
         const Successors& successors = *present.onward;
         vector<Transition> each;
         for (const StepOption* option : successors.options) {
-            int most = successors.may_share && option->turns == present.turns ? std::min(present.slots, option->slots) : 0;
+            int most = successors.may_share && option->turns == present.turns
+                           ? std::min(present.slots, option->slots)
+                           : 0;
             for (int count = 0; count <= most; count++)
                 for_each_combination(present.slots, count, [&](const Few<int>& kept) {
                     if (auto way = transition(state, *option, kept, successors.move_h)) each.push_back(*way);
@@ -98,13 +105,18 @@ private:
     Dict<tuple<const Successors*, double, int>, const Transitions*> entries;
 
     const Transitions* shared(vector<Transition> each, const Successors& successors, int turns) {
-        auto order = [&](const Transition& way) { return pair(way.added + tallies.total(way.state->need), way.added); };
-        std::stable_sort(each.begin(), each.end(), [&](const auto& a, const auto& b) { return order(a) < order(b); });
-        std::unique_ptr<Transitions> made(new Transitions{std::move(each), successors.backward, turns, successors.height});
+        auto order = [&](const Transition& way) {
+            return pair(way.added + tallies.total(way.state->need), way.added);
+        };
+        std::stable_sort(each.begin(), each.end(),
+                         [&](const auto& a, const auto& b) { return order(a) < order(b); });
+        std::unique_ptr<Transitions> made(
+            new Transitions{std::move(each), successors.backward, turns, successors.height});
         return distinct.get({made.get()}, [&] { return std::move(made); }).get();
     }
 
-    optional<Transition> transition(const State& state, const StepOption& option, Few<int> kept, double move_h) {
+    optional<Transition> transition(const State& state, const StepOption& option, Few<int> kept,
+                                    double move_h) {
         const StepOption& present = *state.option;
         move_h *= share(kept.count, present.slots, option.slots);
         int added = option.slots - kept.count;
@@ -115,12 +127,14 @@ private:
         if (!following) return {};
         SlotMasks masks;
         for (int slot = 0; slot < present.slots; slot++) {
-            masks.add(kept.has(slot) ? following->able[kept.index(slot)]
-                                     : present.units_fit_for(hours_held(state.holds[slot], move_h + option.entry_h)));
+            masks.add(kept.has(slot)
+                          ? following->able[kept.index(slot)]
+                          : present.units_fit_for(hours_held(state.holds[slot], move_h + option.entry_h)));
             if (!(masks[slot] & state.able[slot])) return {};
         }
         while (present.turns > 1 && kept.count && kept.count < present.size) kept.add(int(kept.count));
-        return Transition{following, kept, masks, added * option.turns, added ? following->able[option.slots - 1] : Mask()};
+        return Transition{following, kept, masks, added * option.turns,
+                          added ? following->able[option.slots - 1] : Mask()};
     }
 
     State* state_of(const StepOption& option, const Few<HoldTime>& arriving) {
@@ -135,7 +149,8 @@ private:
             for (int rest = 0; rest < option.slots; rest++) {
                 const auto& [rest_h, suited] = remaining[rest];
                 for (int slot = 0; slot < option.slots; slot++) {
-                    Mask bearing = option.pool & suited & option.units_fit_for(hours_held(state.holds[slot], rest_h));
+                    Mask bearing =
+                        option.pool & suited & option.units_fit_for(hours_held(state.holds[slot], rest_h));
                     by_slot[slot] |= bearing;
                     by_remainder[rest] |= bearing;
                 }

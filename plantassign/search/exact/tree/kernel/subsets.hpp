@@ -7,9 +7,11 @@
 
 struct TooWide {};
 
-// Whether each sender reaches one of the new units. That is all that two pairs need, and a first test for more.
+// Whether each sender reaches one of the new units. That is all that two pairs need, and a first test for
+// more.
 inline bool first_two_reach(const Extension& extension, const vector<Mask>& pipes, const Mask& added) {
-    return !extension.senders.count || (added & pipes[extension.senders[0]] && added & pipes[extension.senders[1]]);
+    return !extension.senders.count ||
+           (added & pipes[extension.senders[0]] && added & pipes[extension.senders[1]]);
 }
 
 class SubsetSweep {
@@ -18,15 +20,22 @@ public:
     Dict<int, Mask> usable;
 
     SubsetSweep(const Mask& core, const Problem& problem, Nodes& nodes, Tallies& tallies, Picks& picks)
-        : core(core), problem(problem), nodes(nodes), tallies(tallies), picks(picks),
-          words(1 << std::max(0, core.count() - 6)), waiting(nodes.root->height + 1) {
+        : core(core),
+          problem(problem),
+          nodes(nodes),
+          tallies(tallies),
+          picks(picks),
+          words(1 << std::max(0, core.count() - 6)),
+          waiting(nodes.root->height + 1) {
         core.for_each([&](int unit) { core_units.push_back(unit); });
-        for (const Mask& set : tallies.sets) counted.push_back({subset(set), set.count(), (set & ~core).count()});
+        for (const Mask& set : tallies.sets)
+            counted.push_back({subset(set), set.count(), (set & ~core).count()});
         reaching(*nodes.root)[0] = 1;
     }
 
     bool is_dead(const Node& node, const Mask& taken) const {
-        return node.swept >= 0 && !records[node.swept].dead.empty() && contains(records[node.swept].dead, subset(taken));
+        return node.swept >= 0 && !records[node.swept].dead.empty() &&
+               contains(records[node.swept].dead, subset(taken));
     }
 
     bool run(const Poll& spend) {
@@ -103,9 +112,11 @@ private:
         for (const Extension& extension : nodes.extensions(node)) {
             // The room for this tally lies within the room for the state's own, so one test does for both.
             Tally need = tallies.sum(extension.way->state->need, node.then->need);
-            if (int added = extension.way->added) need = tallies.sum(need, tallies.times(tallies.of_any(extension.pool), added));
+            if (int added = extension.way->added)
+                need = tallies.sum(need, tallies.times(tallies.of_any(extension.pool), added));
             const Word* room = room_for(need);
-            select(family, own, [&](int position, Word word) { return pair(position, word & room[position]); });
+            select(family, own,
+                   [&](int position, Word word) { return pair(position, word & room[position]); });
             if (!family.empty()) hand_on(node, extension);
         }
         records[node.swept].alive = std::move(own);
@@ -118,7 +129,8 @@ private:
             if (!first_two_reach(extension, pipes, pick.mask)) continue;
             Subset taken = pick.subset;
             select(moved, family, [&](int position, Word word) {
-                return pair(position | taken.high, (word & taken.lacking & -Word(!(position & taken.high))) << taken.low);
+                return pair(position | taken.high, (word & taken.lacking & -Word(!(position & taken.high)))
+                                                       << taken.low);
             });
             if (moved.empty()) continue;
             Mask there = extension.kept.mask() | pick.mask;
@@ -127,7 +139,9 @@ private:
             Node* child = nodes.child(extension, pick.units, node.then, is_new);
             if (!child) continue;
             const Word* room = room_for(child->need);
-            if (std::none_of(moved.begin(), moved.end(), [&](auto each) { return each.second & room[each.first]; })) continue;
+            if (std::none_of(moved.begin(), moved.end(),
+                             [&](auto each) { return each.second & room[each.first]; }))
+                continue;
             Word* gathering = reaching(*child).data();
             for (auto [position, word] : moved) gathering[position] |= word & room[position];
             edges.push_back({child->swept, extension.way->state->option->block, taken, there});
@@ -147,7 +161,8 @@ private:
                 Word any = 0;
                 for (auto [position, word] : records[child].alive) {
                     int before = position & ~taken.high;
-                    word = word >> taken.low & taken.lacking & reached[before] & -Word((position & taken.high) == taken.high);
+                    word = word >> taken.low & taken.lacking & reached[before] &
+                           -Word((position & taken.high) == taken.high);
                     finishing[before] |= word;
                     any |= word;
                 }
@@ -155,14 +170,16 @@ private:
             }
             for (auto [position, word] : std::exchange(record.alive, {})) {
                 if (finishing[position]) record.alive.emplace_back(position, finishing[position]);
-                if (word != finishing[position]) record.dead.emplace_back(position, word & ~finishing[position]);
+                if (word != finishing[position])
+                    record.dead.emplace_back(position, word & ~finishing[position]);
                 reached[position] = finishing[position] = 0;
             }
         }
         for (Record& record : records) record.alive = {};
     }
 
-    // Changes each word and its position, and keeps those that are not 0. It has no branch, which would be mispredicted.
+    // Changes each word and its position, and keeps those that are not 0. It has no branch, which would be
+    // mispredicted.
     template <class Change>
     static void select(SparseFamily& into, const SparseFamily& from, Change change) {
         into.resize(from.size());

@@ -12,7 +12,8 @@ using Poll = std::function<void()>;
 struct Limits {
     double tolerance;
     std::int64_t unit_cost;
-    int max_pools, max_completions, too_many_to_compare, max_stored, max_remembered_picks, many_picks, max_swept_picks;
+    int max_pools, max_completions, too_many_to_compare, max_stored, max_remembered_picks, many_picks,
+        max_swept_picks;
     int poll_every, visits_before_sweep, few_repeats;
     double sweeping_a_node, making_a_node;
     int estimate_percent, cheapest_units;
@@ -49,7 +50,8 @@ struct PacedStep {
 struct Arrangement {
     int size, step_size, turns;
     Thresholds holding, stirring;
-    vector<pair<double, Mask>> one_load;  // in a loads block, the x that fills each kind of unit once, falling
+    vector<pair<double, Mask>>
+        one_load;  // in a loads block, the x that fills each kind of unit once, falling
     vector<vector<PacedStep>> stages;
 };
 
@@ -93,7 +95,9 @@ struct Part {
     std::map<int, optional<Choice>> blocks;
 
     bool has(int block) const { return blocks.empty() || blocks.count(block); }
-    const Choice* fixed(int block) const { return !blocks.empty() && blocks.at(block) ? &*blocks.at(block) : nullptr; }
+    const Choice* fixed(int block) const {
+        return !blocks.empty() && blocks.at(block) ? &*blocks.at(block) : nullptr;
+    }
 };
 
 struct Query {
