@@ -1,6 +1,7 @@
 """What the benchmarks share: the cases' names and optima, whole-process timing, and Markdown tables."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -31,10 +32,12 @@ def assign_command(name, *options):
     return [sys.executable, "-m", "plantassign", "assign", *files, "--json", *map(str, options)]
 
 
-def timed(command, cwd=None):
+def timed(command, cwd=None, **variables):
     """A command's JSON output, its seconds, and the peak MiB of it and its children together."""
     start, peak = time.perf_counter(), 0
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=cwd) as process:
+    with psutil.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, cwd=cwd, env=os.environ | variables
+    ) as process:
         while True:
             try:
                 output, _ = process.communicate(timeout=0.1)

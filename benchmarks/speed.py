@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from common import FAMILIES, assign_command, folder, header, objectives_met, optimum, row, timed
@@ -24,8 +25,8 @@ PEERS = {
 }
 
 
-def median_run(command, cwd=None):
-    return sorted((timed(command, cwd) for _ in range(3)), key=lambda run: run[1])[1]
+def median_run(command, cwd=None, **variables):
+    return sorted((timed(command, cwd, **variables) for _ in range(3)), key=lambda run: run[1])[1]
 
 
 def peers():
@@ -48,7 +49,8 @@ def rewritten(name, scratch, change):
 
 
 def samples():
-    times = {"plantassign": [], "the first release": [], "plantassign, max_parallel: 3": []}
+    labels = "plantassign", "the first release", "without the kernel", "with max_parallel: 3"
+    times = {label: [] for label in labels}
     with tempfile.TemporaryDirectory() as scratch:
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE, "plantassign"], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
@@ -61,29 +63,42 @@ def samples():
                 median_run(
                     rewritten(name, scratch, lambda text: text.replace(", flow_through: false", "")), scratch
                 ),
+                median_run(assign_command(name), PLANTASSIGN_NO_KERNEL="1"),
                 timed(rewritten(name, scratch, lambda text: f"max_parallel: 3\n{text}")),
             ]
             assert all(result["status"] == "optimal" for result, _, _ in runs), name
             assert objectives_met(runs[0][0], runs[1][0]) == objectives_met(runs[1][0], runs[0][0]) == 3, name
             for own, (_, seconds, _) in zip(times.values(), runs, strict=True):
                 own.append(seconds)
-    header("twelve samples", "geometric mean, s", "median, s", "slowest, s")
+    header(
+        "twelve samples",
+        "geometric mean, s",
+        "median, s",
+        "slowest, s",
+        "times faster than the first release",
+    )
+    release_s = statistics.geometric_mean(times["the first release"])
     for label, own in times.items():
-        row(label, *(f"{figure(own):.2f}" for figure in (statistics.geometric_mean, statistics.median, max)))
+        figures = [figure(own) for figure in (statistics.geometric_mean, statistics.median, max)]
+        row(
+            label,
+            *(f"{each:.2f}" for each in figures),
+            "" if label == labels[-1] else f"{release_s / figures[0]:.1f}",
+        )
 
 
 def scale():
-    header("case", "took, s", "peak MiB", "status", "kg/h", "gap")
-    for name in "site", "campus":
-        result, seconds, peak = timed(assign_command(name))
+    header("case", "kernel", "took, s", "peak MiB", "status", "kg/h", "gap")
+    for name, no_kernel in product(("site", "campus"), ("", "1")):
+        result, seconds, peak = timed(assign_command(name), PLANTASSIGN_NO_KERNEL=no_kernel)
         figures = f"{result['throughput_kg_per_h']:.2f}", f"{result['gap']:.1%}"
-        row(name, f"{seconds:.1f}", f"{peak:.0f}", result["status"], *figures)
+        row(name, "no" if no_kernel else "yes", f"{seconds:.1f}", f"{peak:.0f}", result["status"], *figures)
 
 
 def tabu():
     header("cases", "limit, s", "mean share of the best throughput", "runs that reach all three objectives")
     families = [(kind, [f"{kind}-{n}" for n in (1, 2, 3)], 5, 3) for kind in ("pilot", "turns", "large")]
-    for label, names, limit, seeds in [*families, ("samples", SAMPLES, 2, 2)]:
+    for label, names, limit, seeds in [*families, ("samples", SAMPLES, 1.5, 5)]:
         shares, reached = [], 0
         for name in names:
             best = timed(assign_command(name))[0]
