@@ -16,7 +16,7 @@ FILES = "connections operations columns"
 SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
 # Measured on tests/cases/campus.
-_WRITING_EFFORT = {".html": 1.2, ".htm": 1.2, ".xlsx": 3.0, ".json": 0.0}
+_WRITING_EFFORT = {".html": 2.5, ".htm": 2.5, ".xlsx": 6.5, ".json": 0.0}
 
 
 def given(args: Namespace, names: str) -> dict[str, Any]:
