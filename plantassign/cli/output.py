@@ -17,6 +17,7 @@ SEARCH = "method seed time_limit max_simulations workers scheduler store"
 SIMULATOR = "simulator simulator_command simulator_timeout"
 # Measured on tests/cases/campus.
 _WRITING_EFFORT = {".html": 2.5, ".htm": 2.5, ".xlsx": 6.5, ".json": 0.0}
+_PRINTING_EFFORT = 0.7
 
 
 def given(args: Namespace, names: str) -> dict[str, Any]:
@@ -32,6 +33,7 @@ def check_targets(args: Namespace) -> None:
     if getattr(args, "store", None):
         note_input(args.store)  # even if this run's simulator needs none
     start = getattr(args, "start", None)  # `save` lets a result replace the one that it started from
+    writing_effort.set(0.0 if args.json else _PRINTING_EFFORT)
     for path in _targets(args):
         from plantassign.api.output import check_target, saved_result
 

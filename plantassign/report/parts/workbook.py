@@ -5,7 +5,7 @@ import io
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import DEFAULT_FONT, Alignment, Font, NamedStyle
 from openpyxl.utils import get_column_letter
 
 from plantassign.files.temporary import temp_files_for_openpyxl
@@ -20,11 +20,16 @@ _FORMATS = {
     ",.0f": "#,##0",
 }
 _WIDEST = 70
+# A style is set by its name, which is several times quicker than giving each cell its alignment.
+_WRAPPED = "Wrapped"
 
 
 @temp_files_for_openpyxl()
 def workbook(report: Report) -> bytes:
     book = Workbook(write_only=True)
+    book.add_named_style(
+        NamedStyle(_WRAPPED, DEFAULT_FONT, alignment=Alignment(wrap_text=True, vertical="top"))
+    )
     sheets: dict[str, Table] = {"Summary": _summary(report)}
     for part in report.parts():
         if isinstance(part, Table) and part.in_workbook:
@@ -54,14 +59,14 @@ def _add_sheet(book: Workbook, name: str, table: Table) -> None:
         texts = [column.header, *(text for row in table.rows if isinstance(text := row[index], str))]
         longest = max(len(line) for text in texts for line in text.split("\n"))
         sheet.column_dimensions[get_column_letter(index + 1)].width = min(_WIDEST, max(12, longest + 3))
-    bold, wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+    bold = Font(bold=True)
     for number, row in enumerate([[column.header for column in table.columns], *table.rows]):
         cells = []
         for column, value in zip(table.columns, row, strict=True):
             cell = WriteOnlyCell(
                 sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value
             )
-            cell.alignment = wrapped
+            cell.style = _WRAPPED
             if isinstance(value, str):
                 cell.data_type = "s"  # or a name such as =1+1 would become a formula
             elif column.form in _FORMATS and not isinstance(value, int):
