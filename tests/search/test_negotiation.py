@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from plantassign.rules.modes import SINGLE, STAGGERED, choose
 from plantassign.rules.objective import ANY_COST
 from plantassign.search.evaluator import Evaluator
 from plantassign.search.exact.negotiation.draft import Draft
@@ -17,6 +18,7 @@ from plantassign.search.local.start import NoDesign, Starts
 from plantassign.search.stopping import OutOfWork, work_limit
 from tests.support.kernel import needs_kernel
 from tests.support.problems import load_case, tree_problems
+from tests.support.sketches import sketch, task, unit
 
 
 def started(problem):
@@ -52,6 +54,16 @@ def test_a_part_that_is_solved_again_keeps_the_whole_design_as_fast():
                     assert evaluator.score_layout(draft.layout).throughput == pytest.approx(best.throughput)
                     checked += 1
     assert checked > 150
+
+
+def test_a_choice_that_a_restriction_of_the_problem_forbids_is_ripped_up():
+    tasks = [task("grow", duration=40, series=False), task("rest", duration=11)]
+    units = [unit(f"F{n}") for n in range(8)]
+    whole, restricted = (sketch(tasks, units, max_staggered=most, max_series=1) for most in (4, 3))
+    evaluator = Evaluator(whole)
+    start = evaluator.score_layout((choose(STAGGERED, range(4)), choose(SINGLE, [4])))
+    draft = Draft(restricted, start.flowsheet.layout, set())
+    assert [draft.has_gap_at(position) for position in (0, 1)] == [True, False]
 
 
 def test_it_climbs_from_a_poor_design_to_near_the_proven_optimum():

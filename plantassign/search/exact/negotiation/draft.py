@@ -22,7 +22,15 @@ def families(problem: Problem) -> list[list[Block]]:
 
 class Draft:
     def __init__(self, problem: Problem, layout: Layout, ripped_up: set[int]) -> None:
-        """The blocks that are `ripped_up` lose their units, and so do their families."""
+        """The blocks that are `ripped_up` lose their units, and so do their families.
+
+        So do those with more units than the problem allows, which may be a restriction of the design's own.
+        """
+        ripped_up = ripped_up | {
+            block.index
+            for block, choice in zip(problem.blocks, layout, strict=True)
+            if len(choice.units) > choice.mode.most(block)
+        }
         self._problem, self.families = problem, families(problem)
         self._choices: list[Choice | None] = list(layout)
         for family in self.families:
