@@ -59,7 +59,7 @@ def _add_work(block: Block, step: list[Activity], task: Task) -> None:
 
 
 def _flows(block: Block, task: Task) -> bool:
-    return bool(block.flow_through) and any(task is other for other in block.flow_through)
+    return any(task is other for other in block.flow_through)
 
 
 def held_neighbours(block: Block, activity: Activity) -> list[Link]:

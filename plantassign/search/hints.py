@@ -11,8 +11,8 @@ from plantassign.search.result import Hint
 from plantassign.search.stopping import Clock, OutOfWork, Stop
 
 _WORTH_SAYING = 1.02
-# The work that the search may do, in polls: about a tenth of a second. On a short recipe polls are cheaper, so it may
-# go on for longer while it has found nothing.
+# The work that the search may do, in polls: about a tenth of a second without the compiled kernel. On a short
+# recipe polls are cheaper, so it may go on for longer while it has found nothing.
 _POLLS, _POLLS_IF_SHORT, _SHORT_BLOCKS = 36, 80, 20
 
 

@@ -8,7 +8,7 @@ import pytest
 from plantassign.rules.modes import SINGLE, STAGGERED, choose
 from plantassign.rules.objective import ANY_COST
 from plantassign.search.evaluator import Evaluator
-from plantassign.search.exact.negotiation.draft import Draft
+from plantassign.search.exact.negotiation.draft import DesignDraft
 from plantassign.search.exact.negotiation.search import Negotiation
 from plantassign.search.exact.proof import Proof
 from plantassign.search.exact.query import Query
@@ -43,7 +43,7 @@ def test_a_part_that_is_solved_again_keeps_the_whole_design_as_fast():
         Proof(evaluator).run()
         best, engine = evaluator.best, TreeSolver(problem, evaluator.poll).engine
         for _ in range(12 if best else 0):
-            draft = Draft(problem, best.flowsheet.layout, set())
+            draft = DesignDraft(problem, best.flowsheet.layout, set())
             first = rng.randrange(len(draft.families))
             positions, part = draft.part(range(first, min(first + 2, len(draft.families))))
             query = Query(tuple(problem.superstructure.units), best.x, best.x, best.throughput * (1 - 1e-9))
@@ -62,7 +62,7 @@ def test_a_choice_that_a_restriction_of_the_problem_forbids_is_ripped_up():
     whole, restricted = (sketch(tasks, units, max_staggered=most, max_series=1) for most in (4, 3))
     evaluator = Evaluator(whole)
     start = evaluator.score_layout((choose(STAGGERED, range(4)), choose(SINGLE, [4])))
-    draft = Draft(restricted, start.flowsheet.layout, set())
+    draft = DesignDraft(restricted, start.flowsheet.layout, set())
     assert [draft.has_gap_at(position) for position in (0, 1)] == [True, False]
 
 

@@ -5,7 +5,7 @@ moves leads there. The exact method's solver finds such changes, here with limit
 """
 
 import math
-from collections import defaultdict, deque
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -64,7 +64,8 @@ class LargeNeighbourhoodSearch:
     def negotiate(self) -> None:
         """On a long recipe, that gains far more than freeing blocks does. The evaluator keeps what is found."""
         if self._negotiation:
-            deque(self._negotiation.improvements(lambda: self._evaluator.best, self._sizes), maxlen=0)
+            for _ in self._negotiation.improvements(lambda: self._evaluator.best, self._sizes):
+                pass
 
     def improve(self, best: Scored) -> bool:
         """One try at a better design. False once there is nothing left to try."""

@@ -43,7 +43,7 @@ def better_designs(
 ) -> Iterator[Layout]:
     """Designs that beat `best` and each other in turn, by the sample's times and volumes.
 
-    Where every unit has its own durations, the SAT solver is several times faster than the branch and bound.
+    Where every unit has its own durations, the SAT solver is several times faster than the branch and bound in Python.
     """
     if best is None:
         return

@@ -1,4 +1,4 @@
-"""Good designs for long recipes, by negotiated congestion, as in the routing of circuits (McMurchie and Ebeling, 1995).
+"""Good designs for long recipes, by negotiated congestion, as in the routing of circuits.
 
 Where a hundred scarce reactors are joined by few pipes, a depth-first search runs out of units near the end, and
 cannot mend the choices that it made at the start. Here a draft may use a unit twice. Short parts of it are solved

@@ -6,7 +6,7 @@ from plantassign.analysis.blocks import Block
 from plantassign.analysis.masks import members
 from plantassign.analysis.problem import Problem
 from plantassign.rules.modes import Choice, Layout
-from plantassign.search.exact.tree.engine import Part, Placement
+from plantassign.search.exact.tree.engine import Placement, RecipePart
 from plantassign.search.exact.tree.layouts import choices_of, in_rota_order
 
 
@@ -20,7 +20,7 @@ def families(problem: Problem) -> list[list[Block]]:
     return found
 
 
-class Draft:
+class DesignDraft:
     def __init__(self, problem: Problem, layout: Layout, ripped_up: set[int]) -> None:
         """The blocks that are `ripped_up` lose their units, and so do their families.
 
@@ -48,23 +48,15 @@ class Draft:
         return in_rota_order(self._problem, tuple(filter(None, self._choices)))
 
     def has_gap_at(self, position: int) -> bool:
-        return self._choice(position) is None
+        return self._choices[self.families[position][0].index] is None
 
-    def part(self, free: range) -> tuple[range, Part]:
+    def part(self, free: range) -> tuple[range, RecipePart]:
         """These positions, among enough fixed ones that every stay which they could change is timed whole.
 
         The first stay on each side may be carried on into the free blocks. The second sets its overhang.
         """
-        first, end = free.start, free.stop
-        for _ in range(2):
-            while first > 0 and not self.has_gap_at(first - 1) and self._is_carried_into(first := first - 1):
-                pass
-            while (
-                end < len(self.families)
-                and not self.has_gap_at(end)
-                and self._is_carried_into(end := end + 1)
-            ):
-                pass
+        first = self._start_of_stay_before(self._start_of_stay_before(free.start))
+        end = self._end_of_stay_from(self._end_of_stay_from(free.stop))
         return range(first, end), {
             block.index: None if position in free else self._choices[block.index]
             for position in range(first, end)
@@ -93,8 +85,21 @@ class Draft:
             (stays.append if is_added else stays.remove)(position)
             (self.contested.add if len(stays) > 1 else self.contested.discard)(unit)
 
-    def _choice(self, position: int) -> Choice | None:
-        return self._choices[self.families[position][0].index]
+    def _start_of_stay_before(self, first: int) -> int:
+        """The nearest earlier position into which no unit is carried on. It never passes a gap."""
+        while first > 0 and not self.has_gap_at(first - 1):
+            first -= 1
+            if not self._is_carried_into(first):
+                break
+        return first
+
+    def _end_of_stay_from(self, end: int) -> int:
+        """The nearest later position into which no unit is carried on. It never passes a gap."""
+        while end < len(self.families) and not self.has_gap_at(end):
+            end += 1
+            if not self._is_carried_into(end):
+                break
+        return end
 
     def _is_carried_into(self, position: int) -> bool:
         return position < len(self.families) and bool(self._carried(self.families[position][0]))

@@ -7,7 +7,7 @@ from random import Random
 from plantassign.analysis.masks import members
 from plantassign.rules.objective import exceeds
 from plantassign.search.evaluator import Evaluator, Scored
-from plantassign.search.exact.negotiation.draft import Draft, families
+from plantassign.search.exact.negotiation.draft import DesignDraft, families
 from plantassign.search.exact.query import Query, Solver
 from plantassign.search.exact.sizes import SizeBounds
 from plantassign.search.exact.tree.solver import TreeSolver
@@ -89,7 +89,7 @@ class Negotiation:
 
     def _try(self, best: Scored, query: Query) -> Scored | None:
         self._prices = self._prices or self._first_prices(query)
-        draft = Draft(
+        draft = DesignDraft(
             self._solver.problem,
             best.flowsheet.layout,
             obstacles(best.flowsheet, query.low, query.throughput),
@@ -108,7 +108,7 @@ class Negotiation:
                 prices[unit] = max(prices[unit], price)
         return prices
 
-    def _fill_gaps(self, draft: Draft, query: Query) -> bool:
+    def _fill_gaps(self, draft: DesignDraft, query: Query) -> bool:
         """From the first to the last. Where a gap cannot be filled, more of its neighbours are freed."""
         return all(
             any(
@@ -119,7 +119,7 @@ class Negotiation:
             if draft.has_gap_at(gap)
         )
 
-    def _settle(self, draft: Draft, query: Query) -> bool:
+    def _settle(self, draft: DesignDraft, query: Query) -> bool:
         rng, prices, repairs = self._rng, self._prices, _REPAIRS * len(draft.families)
         for number in range(2 * repairs):
             if not draft.contested or (number >= repairs and len(draft.contested) > _CLOSE):
@@ -140,7 +140,9 @@ class Negotiation:
             self._repair(draft, query, first, first + width, int(surcharge), _EFFORT)
         return not draft.contested
 
-    def _repair(self, draft: Draft, query: Query, first: int, end: int, surcharge: int, effort: int) -> bool:
+    def _repair(
+        self, draft: DesignDraft, query: Query, first: int, end: int, surcharge: int, effort: int
+    ) -> bool:
         """Solves these positions again, at the least price."""
         self._solver.poll()
         free = range(max(0, first), min(end, len(draft.families)))

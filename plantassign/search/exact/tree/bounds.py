@@ -11,7 +11,7 @@ from plantassign.analysis.masks import union
 from plantassign.rules.pipes import share
 from plantassign.search.exact.query import Poll
 from plantassign.search.exact.tree import limits
-from plantassign.search.exact.tree.counting import Measure
+from plantassign.search.exact.tree.counting import Arithmetic
 from plantassign.search.exact.tree.options import StepOption, StepOptions, Successors
 
 # What the rest of a line asks of a unit that is already in use: how many more hours it will be held,
@@ -26,7 +26,7 @@ _ANY_UNIT = -1
 class CompletionBounds:
     """`after[option]` covers every way to finish its line. `need` is the whole recipe's tally, if it has one."""
 
-    def __init__(self, options: StepOptions, tallies: Measure, poll: Poll) -> None:
+    def __init__(self, options: StepOptions, tallies: Arithmetic, poll: Poll) -> None:
         self._tallies = tallies
         self.after: dict[StepOption, list[Completion]] = {}
         # The same completions, seen from the start of the step: with its own hours, pool and branches.

@@ -20,7 +20,7 @@ from plantassign.rules.tolerance import TOLERANCE
 from plantassign.search.exact.paces import has_paces
 from plantassign.search.exact.query import Poll, Prediction, Query
 from plantassign.search.exact.tree import limits
-from plantassign.search.exact.tree.engine import Part, Placement, Steering
+from plantassign.search.exact.tree.engine import Placement, RecipePart, Steering
 from plantassign.search.exact.tree.kernel import WORDS, checksum, module_name
 from plantassign.search.exact.tree.scarcity import Needs
 from plantassign.search.exact.tree.times import StepTime, Thresholds, Times, branches_first
@@ -80,7 +80,7 @@ class CompiledEngine:
         )
 
     def cheapest(
-        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+        self, query: Query, backward: bool, part: RecipePart, prices: Sequence[int], effort: int
     ) -> list[Placement] | None:
         found = self._kernel.cheapest(
             self._problem, self._query(query), backward, self._part(part), prices, effort
@@ -98,7 +98,7 @@ class CompiledEngine:
     def placement(self, block: int, arrangement: int, stage: int, units: int) -> Placement:
         return Placement(self._blocks[block], self.arrangements[block][arrangement].mode, stage, units)
 
-    def _part(self, part: Part) -> tuple[Any, ...]:
+    def _part(self, part: RecipePart) -> tuple[Any, ...]:
         def packed(block: int, fixed: Choice) -> tuple[int, list[int]]:
             return self.arrangements[block].index(fixed.arrangement), [group.mask for group in fixed.groups]
 

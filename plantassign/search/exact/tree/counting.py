@@ -16,7 +16,7 @@ from plantassign.analysis.masks import members
 from plantassign.search.exact.tree import limits
 
 
-class Measure(Protocol):
+class Arithmetic(Protocol):
     """What bounds, states and nodes ask of the integers in which they add up needs: tallies, or prices."""
 
     total: int

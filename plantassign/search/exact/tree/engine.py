@@ -10,7 +10,7 @@ from plantassign.search.exact.tree.scarcity import Needs
 
 # Some blocks by their index, each with the choice that it must keep, or None if it is free. They are a run of the main
 # line with all its branches.
-Part = Mapping[int, Choice | None]
+RecipePart = Mapping[int, Choice | None]
 
 
 class Placement(NamedTuple):
@@ -62,7 +62,7 @@ class Engine(Protocol):
     def relax(self, query: Query, backward: bool, poll: Poll) -> Relaxation: ...
 
     def cheapest(
-        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+        self, query: Query, backward: bool, part: RecipePart, prices: Sequence[int], effort: int
     ) -> list[Placement] | None:
         """Cheap steps for a part of the recipe, or None if none are found. Other blocks may use the same units."""
 

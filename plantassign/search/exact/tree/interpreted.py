@@ -11,7 +11,7 @@ from plantassign.search.exact.query import Poll, Prediction, Query
 from plantassign.search.exact.tree import limits
 from plantassign.search.exact.tree.bounds import CompletionBounds
 from plantassign.search.exact.tree.counting import Tallies
-from plantassign.search.exact.tree.engine import Part, Placement, Steering
+from plantassign.search.exact.tree.engine import Placement, RecipePart, Steering
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import Nodes
 from plantassign.search.exact.tree.options import StepOptions
@@ -32,7 +32,7 @@ class InterpretedEngine:
         return InterpretedRelaxation(self, StepOptions(self.times, query, backward), poll)
 
     def cheapest(
-        self, query: Query, backward: bool, part: Part, prices: Sequence[int], effort: int
+        self, query: Query, backward: bool, part: RecipePart, prices: Sequence[int], effort: int
     ) -> list[Placement] | None:
         options, measure = StepOptions(self.times, query, backward, part), Prices(prices)
         if (bounds := CompletionBounds(options, measure, lambda: None)).need is None:

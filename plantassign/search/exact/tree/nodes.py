@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from plantassign.search.exact.tree.bounds import CompletionBounds
-from plantassign.search.exact.tree.counting import Measure
+from plantassign.search.exact.tree.counting import Arithmetic
 from plantassign.search.exact.tree.options import StepOptions
 from plantassign.search.exact.tree.states import State, States, Transitions
 
@@ -51,7 +51,7 @@ DONE = Node(Transitions((), False, 1, 0), (), 0, 0, None, 0, 0, [])  # type: ign
 class Nodes:
     """Makes nodes as the search reaches them. `stored` counts them, to limit the memory."""
 
-    def __init__(self, options: StepOptions, tallies: Measure, bounds: CompletionBounds) -> None:
+    def __init__(self, options: StepOptions, tallies: Arithmetic, bounds: CompletionBounds) -> None:
         self._piping = options.problem.piping
         self._tallies, self._bounds = tallies, bounds
         self._states = States(bounds, tallies, len(options.problem.units))

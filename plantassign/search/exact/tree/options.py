@@ -16,7 +16,7 @@ from plantassign.rules.durations import Linear, hours
 from plantassign.rules.fit import fills, load_count
 from plantassign.rules.modes import Arrangement
 from plantassign.search.exact.query import Query
-from plantassign.search.exact.tree.engine import Part
+from plantassign.search.exact.tree.engine import RecipePart
 from plantassign.search.exact.tree.times import StepTime, Thresholds, Times, branches_first
 
 
@@ -64,7 +64,7 @@ class StepOptions:
     A `part` leaves out the other blocks. It is timed even if the query allows any throughput.
     """
 
-    def __init__(self, times: Times, query: Query, backward: bool, part: Part | None = None) -> None:
+    def __init__(self, times: Times, query: Query, backward: bool, part: RecipePart | None = None) -> None:
         self.problem, self.query = times.problem, query
         self._times, self._part = times, part or {}
         # With any throughput allowed, times are all taken as 0, which merges many options and states.

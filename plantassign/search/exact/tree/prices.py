@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from plantassign.analysis.masks import mask_of, members
 from plantassign.search.exact.tree import limits
-from plantassign.search.exact.tree.engine import Part, Placement
+from plantassign.search.exact.tree.engine import Placement, RecipePart
 from plantassign.search.exact.tree.layouts import SetClimbs
 from plantassign.search.exact.tree.nodes import DONE, Extension, Node, Nodes
 
 
 class Prices:
-    """The `Measure` in which a need is a sum of prices."""
+    """The `Arithmetic` in which a need is a sum of prices."""
 
     total = -1
 
@@ -45,7 +45,7 @@ class _Path(NamedTuple):
 class CheapestSearch:
     """The queue has paths, and paths with an extension whose units are still to be picked."""
 
-    def __init__(self, nodes: Nodes, prices: Prices, climbs: SetClimbs, part: Part) -> None:
+    def __init__(self, nodes: Nodes, prices: Prices, climbs: SetClimbs, part: RecipePart) -> None:
         self._nodes, self._prices, self._climbs, self._part = nodes, prices, climbs, part
         self._queue: list[tuple[int, int, int, _Path, Extension | None]] = []
         self._arrivals, self._expanded = count(), set[Node]()

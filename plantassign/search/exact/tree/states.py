@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from plantassign.analysis.masks import union
 from plantassign.rules.pipes import share
 from plantassign.search.exact.tree.bounds import CompletionBounds
-from plantassign.search.exact.tree.counting import Measure
+from plantassign.search.exact.tree.counting import Arithmetic
 from plantassign.search.exact.tree.options import StepOption, Successors
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class Transitions:
 class States:
     """Makes states and transitions as the search reaches them."""
 
-    def __init__(self, bounds: CompletionBounds, tallies: Measure, unit_count: int) -> None:
+    def __init__(self, bounds: CompletionBounds, tallies: Arithmetic, unit_count: int) -> None:
         self._bounds, self._tallies = bounds, tallies
         self.slot_bits = unit_count
         self._states: dict[tuple[StepOption, tuple[HoldTime, ...]], State | None] = {}

@@ -65,11 +65,11 @@ class Times:
     def __init__(self, problem: Problem) -> None:
         self.problem, self._per_m3 = problem, hours_per_m3(problem)
         self.by_volume = Thresholds.of_each_unit(problem.volume)
-        by_minimum = Thresholds.of_each_unit(unit.min_volume for unit in problem.units)
         # These two volumes are all that `window` reads of a unit, so one unit can stand for its kind.
-        self._same_volumes = [
-            both for _, a in self.by_volume.levels for _, b in by_minimum.levels if (both := a & b)
-        ]
+        self._same_volumes: dict[tuple[float, float], int] = {}
+        for n, unit in enumerate(problem.units):
+            volumes = problem.volume[n], unit.min_volume
+            self._same_volumes[volumes] = self._same_volumes.get(volumes, 0) | 1 << n
         self.arrangements = cache(lambda block, available: list(arrangements(block, available)))
         self.paced = lru_cache(maxsize=20_000)(self._paced)
         self._time = cache(self._step)
@@ -90,7 +90,7 @@ class Times:
         eligible = self.problem.eligible[block.index]
         windows = [
             (window(self.problem, block, width, members(units)[:1]), units & eligible)
-            for units in self._same_volumes
+            for units in self._same_volumes.values()
             if units & eligible
         ]
         holding = Thresholds((each.most, units) for each, units in windows)

@@ -13,7 +13,7 @@ public:
     vector<vector<Completion>> after;  // by the option's index
     Tally need;
 
-    CompletionBounds(const StepOptions& options, Measure& tallies, const Limits& limits, const Poll& poll)
+    CompletionBounds(const StepOptions& options, Arithmetic& tallies, const Limits& limits, const Poll& poll)
         : after(options.every.size()), tallies(tallies), limits(limits), from(options.every.size()) {
         for (const StepOption& option : options.every) {
             if (option.slots > 2) poll();
@@ -32,7 +32,7 @@ public:
 private:
     using Found = Dict<RemainingHolds, Tally>;
 
-    Measure& tallies;
+    Arithmetic& tallies;
     const Limits& limits;
     vector<vector<Completion>> from;
     Dict<pair<const Successors*, double>, Dict<double, Tally>> in_new_units;

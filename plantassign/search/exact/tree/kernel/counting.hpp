@@ -11,9 +11,9 @@ using Tally = int;
 
 constexpr Tally NOTHING = 0, IMPOSSIBLE = -1;
 
-class Measure {
+class Arithmetic {
 public:
-    virtual ~Measure() = default;
+    virtual ~Arithmetic() = default;
     virtual int total(Tally tally) const = 0;
     virtual Tally of_any(const Mask& pool) = 0;
     virtual Tally sum(Tally a, Tally b) = 0;
@@ -26,7 +26,7 @@ public:
     Tally times(Tally tally, int count) { return count ? sum(tally, times(tally, count - 1)) : NOTHING; }
 };
 
-class Tallies final : public Measure {
+class Tallies final : public Arithmetic {
 public:
     vector<Mask> sets;
     int fields;  // rounded up, so that the compiler can work on many counts at once

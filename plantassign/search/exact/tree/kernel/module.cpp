@@ -66,11 +66,11 @@ FROM_TUPLE(PacedStep, units, one_from_each, length, inlet_overhang, outlet_overh
 FROM_TUPLE(Arrangement, size, step_size, turns, holding, stirring, one_load, stages)
 FROM_TUPLE(Link, time, may_share)
 FROM_TUPLE(Line, index, is_main, is_side, blocks)
-FROM_TUPLE(Part, blocks)
+FROM_TUPLE(RecipePart, blocks)
 FROM_TUPLE(Query, blocks, allowed, low, high, throughput, widest)
 
 optional<tuple<double, int, int>> replay(const Problem& problem, const Query& query, bool backward,
-                                         const Part& layout) {
+                                         const RecipePart& layout) {
     StepOptions options(problem, query, backward, layout);
     Replay figures(problem, layout);
     if (!figures.walk(options.start, 0.0, Mask(), 1)) return {};
@@ -78,7 +78,7 @@ optional<tuple<double, int, int>> replay(const Problem& problem, const Query& qu
 }
 
 optional<vector<Placement>> cheapest(const Problem& problem, const Query& query, bool backward,
-                                     const Part& part, const vector<int>& of_unit, int effort) {
+                                     const RecipePart& part, const vector<int>& of_unit, int effort) {
     StepOptions options(problem, query, backward, part);
     Prices prices(of_unit);
     CompletionBounds bounds(options, prices, problem.limits, [] {});

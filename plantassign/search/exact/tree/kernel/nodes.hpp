@@ -41,7 +41,7 @@ public:
     Node* root;
     std::int64_t stored = 0;
 
-    Nodes(const Problem& problem, const StepOptions& options, Measure& tallies, CompletionBounds& bounds)
+    Nodes(const Problem& problem, const StepOptions& options, Arithmetic& tallies, CompletionBounds& bounds)
         : problem(problem), tallies(tallies), bounds(bounds), states(bounds, tallies) {
         root = node_of(states.into_line(*options.start, 0.0, 1), {}, &done, bounds.need);
     }
@@ -106,7 +106,7 @@ public:
 
 private:
     const Problem& problem;
-    Measure& tallies;
+    Arithmetic& tallies;
     CompletionBounds& bounds;
     States states;
     Dict<tuple<const Transitions*, Units, Word>, std::unique_ptr<Node>> nodes;

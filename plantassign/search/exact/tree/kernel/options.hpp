@@ -33,7 +33,7 @@ public:
     std::deque<StepOption> every;
     const Successors* start = nullptr;
 
-    StepOptions(const Problem& problem, const Query& query, bool backward, const Part& part = {})
+    StepOptions(const Problem& problem, const Query& query, bool backward, const RecipePart& part = {})
         : problem(problem),
           query(query),
           part(part),
@@ -61,7 +61,7 @@ private:
 
     const Problem& problem;
     const Query& query;  // like `part`, only while the options are built
-    const Part& part;
+    const RecipePart& part;
     const bool is_timed;
     vector<const Successors*> into_line;
     std::deque<Successors> all_successors;

@@ -5,7 +5,7 @@
 
 #include "nodes.hpp"
 
-class Prices final : public Measure {
+class Prices final : public Arithmetic {
 public:
     const vector<int>& of_unit;
 
@@ -33,7 +33,7 @@ private:
 
 class CheapestSearch {
 public:
-    CheapestSearch(Nodes& nodes, Prices& prices, const Limits& limits, const Part& part)
+    CheapestSearch(Nodes& nodes, Prices& prices, const Limits& limits, const RecipePart& part)
         : nodes(nodes), prices(prices), limits(limits), part(part) {}
 
     optional<vector<Placement>> find(int effort) {
@@ -65,7 +65,7 @@ private:
     Nodes& nodes;
     Prices& prices;
     const Limits& limits;
-    const Part& part;
+    const RecipePart& part;
     std::deque<Path> paths;
     std::priority_queue<Entry, vector<Entry>, std::greater<>> queue;
     Dict<const Node*, bool> expanded;

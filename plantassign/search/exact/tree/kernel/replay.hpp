@@ -9,7 +9,7 @@ public:
     double cycle_h = 0;
     int units = 0, floors = 0;
 
-    Replay(const Problem& problem, const Part& layout) : problem(problem), layout(layout) {}
+    Replay(const Problem& problem, const RecipePart& layout) : problem(problem), layout(layout) {}
 
     // Walks a line and its branches, from the step that it is tied to. False if the design does not fit.
     bool walk(const Successors* successors, double overhang_h, Mask here, int turns) {
@@ -43,7 +43,7 @@ public:
 
 private:
     const Problem& problem;
-    const Part& layout;
+    const RecipePart& layout;
 
     void end_stay(int unit, double hours, int turns) {
         cycle_h = std::max(cycle_h, (hours + problem.turnaround[unit]) / turns);

@@ -60,7 +60,7 @@ struct Transitions {
 
 class States {
 public:
-    States(CompletionBounds& bounds, Measure& tallies) : bounds(bounds), tallies(tallies) {}
+    States(CompletionBounds& bounds, Arithmetic& tallies) : bounds(bounds), tallies(tallies) {}
 
     const Transitions* into_line(const Successors& successors, double overhang_h, int turns) {
         return entries.get({&successors, overhang_h, turns}, [&] {
@@ -99,7 +99,7 @@ private:
     };
 
     CompletionBounds& bounds;
-    Measure& tallies;
+    Arithmetic& tallies;
     Dict<pair<const StepOption*, Few<HoldTime>>, std::unique_ptr<State>> states;
     Dict<ByContent, std::unique_ptr<Transitions>> distinct;
     Dict<tuple<const Successors*, double, int>, const Transitions*> entries;

@@ -91,7 +91,7 @@ using Choice = pair<int, vector<Mask>>;
 using Placement = tuple<int, int, int, Mask>;
 
 // Without blocks, it is the whole recipe.
-struct Part {
+struct RecipePart {
     std::map<int, optional<Choice>> blocks;
 
     bool has(int block) const { return blocks.empty() || blocks.count(block); }
